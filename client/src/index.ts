@@ -1,0 +1,1 @@
+export type { GlyphStore } from './session/glyph-store.ts';

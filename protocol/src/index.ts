@@ -1,0 +1,1 @@
+export { AttributedText } from './text/index.ts';

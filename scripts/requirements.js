@@ -1,0 +1,58 @@
+// What some suites need beyond Node and npm. A suite declares its needs by its path.
+import { accessSync, constants, existsSync, readdirSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { root } from './setup.js';
+
+function isExecutable(path) {
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function findProgram(names, otherFolders = []) {
+  const folders = [...(process.env.PATH ?? '').split(delimiter), ...otherFolders];
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(isExecutable);
+}
+
+export function findChromium() {
+  const setting = process.env.CHROMIUM_PATH;
+  if (setting) {
+    if (!isExecutable(setting)) throw new Error(`CHROMIUM_PATH is "${setting}", which is not a program.`);
+    return setting;
+  }
+  return findProgram(
+    ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome', 'chrome.exe', 'Google Chrome'],
+    ['/Applications/Google Chrome.app/Contents/MacOS'],
+  );
+}
+
+/** Debian keeps PostgreSQL's server programs off the PATH. */
+export function findPostgresProgram(name) {
+  const base = '/usr/lib/postgresql';
+  const versions = existsSync(base) ? readdirSync(base) : [];
+  return findProgram(
+    [name],
+    versions.map((version) => join(base, version, 'bin')),
+  );
+}
+
+export const corpusFolder = process.env.GLYPHSYNC_CORPUS ?? join(root, '..', 'shared', 'corpus');
+
+export const requirements = [
+  {
+    name: 'Chromium',
+    suites: 'test/browser/**',
+    isMet: findChromium,
+    debianPackages: ['chromium', 'fonts-noto-color-emoji'],
+    remedy: 'or set CHROMIUM_PATH to a Chromium or Chrome',
+  },
+  {
+    name: 'the corpus of public sample files',
+    suites: '**/*.corpus.*',
+    isMet: () => existsSync(corpusFolder),
+    remedy: 'set GLYPHSYNC_CORPUS to its folder',
+  },
+];
