@@ -1,7 +1,13 @@
+export * from './attribute-key.ts';
 export * from './attributed-text.ts';
 export * from './attributes.ts';
+export * from './builder.ts';
 export * from './glyph.ts';
 export * from './paragraph.ts';
+export { cutsSurrogatePair, type Range } from './range.ts';
+export type { AttributeRun, Run } from './runs.ts';
+export { graphemesOf, type Segment, wordsOf } from './segments.ts';
+export { paragraphStarts, sliceSpans } from './splice.ts';
 export * from './styles.ts';
 export * from './table.ts';
 export * from './text-writer.ts';
