@@ -2,6 +2,7 @@ export * from './attribute-key.ts';
 export * from './attributed-text.ts';
 export * from './attributes.ts';
 export * from './builder.ts';
+export * from './css.ts';
 export * from './glyph.ts';
 export * from './paragraph.ts';
 export { cutsSurrogatePair, type Range } from './range.ts';
