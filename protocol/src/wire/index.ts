@@ -1,0 +1,5 @@
+export * from './document-name.ts';
+export * from './extension.ts';
+export * from './limits.ts';
+export * from './messages.ts';
+export * from './refusals.ts';
