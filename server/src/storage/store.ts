@@ -1,0 +1,167 @@
+// What the server needs of a database. Times are milliseconds since 1970. A write resolves once it is durable.
+
+/** Where a name stands. A name that was never written stands at zero. */
+export interface Head {
+  /** How often the name has been deleted. */
+  readonly generation: number;
+  /** The number of the last log row. It counts up without gaps, in commit order, and on through deletions. */
+  readonly seq: number;
+  readonly exists: boolean;
+}
+
+export interface DocumentInfo {
+  readonly name: string;
+  readonly generation: number;
+  readonly seq: number;
+  /** Counts only conditional appends, so that API edits exclude each other without typing getting in their way. */
+  readonly edits: number;
+  readonly createdAt: number;
+  readonly updatedAt: number;
+  /** The size of the Yjs updates that make up the document. */
+  readonly byteLength: number;
+  /** The same as stored, with the snapshot compressed. */
+  readonly storedBytes: number;
+}
+
+/** A document's bytes, which `stored-state.ts` reads and writes. */
+export interface StoredState {
+  readonly snapshot?: Uint8Array;
+  /** Yjs updates, oldest first. */
+  readonly updates: readonly Uint8Array[];
+}
+
+export interface StoredDocument extends DocumentInfo, StoredState {}
+
+export interface Append {
+  readonly name: string;
+  /** The append is refused unless the name is in this generation. */
+  readonly generation: number;
+  readonly update: Uint8Array;
+  /** Further conditions. An append that has them counts in `edits`. */
+  readonly expect?: { readonly edits: number; readonly seq?: number };
+}
+
+export interface Snapshot {
+  readonly bytes: Uint8Array;
+  /** Its size before compression. */
+  readonly byteLength: number;
+}
+
+export interface StoredBlob {
+  readonly hash: string;
+  readonly contentType: string;
+  readonly bytes: Uint8Array;
+}
+
+export interface BlobLink {
+  readonly hash: string;
+  readonly byteLength: number;
+  /** When it was last put into this document. */
+  readonly putAt: number;
+}
+
+export interface VersionInfo {
+  readonly id: string;
+  readonly kind: string;
+  readonly name?: string;
+  readonly createdAt: number;
+  readonly seq: number;
+  readonly authors: readonly string[];
+}
+
+export interface Version extends VersionInfo {
+  readonly state: Uint8Array;
+}
+
+export interface Revocation {
+  readonly key: string;
+  readonly revokedAt: number;
+  readonly expiresAt?: number;
+}
+
+export interface Task {
+  readonly document: string;
+  readonly dueAt: number;
+  readonly data: string;
+}
+
+/** Up to `limit` rows whose key follows `after`, in the order of the keys' UTF-8 bytes. */
+export interface Page {
+  readonly after?: string;
+  readonly limit: number;
+}
+
+export interface DocumentStore {
+  /** Leaves out names that were never written. */
+  heads(names: readonly string[]): Promise<Map<string, Head>>;
+  info(name: string): Promise<DocumentInfo | undefined>;
+  list(page: Page): Promise<DocumentInfo[]>;
+  /** One consistent read of all that follows log row `after`. The snapshot is left out unless it reaches past that. */
+  load(name: string, after?: number): Promise<StoredDocument | undefined>;
+  /**
+   * Commits all in one transaction, creating documents as needed, and returns each one's log number, or nothing
+   * where its conditions do not hold. A name may appear once.
+   */
+  append(appends: readonly Append[]): Promise<(number | undefined)[]>;
+  /** Replaces the rows up to `seq`. False if the document has since been deleted or compacted as far. */
+  compact(name: string, seq: number, snapshot: Snapshot): Promise<boolean>;
+  /** Removes the content, the versions and the blob links, and starts the name's next generation. */
+  delete(name: string): Promise<boolean>;
+}
+
+/** Bytes are stored once per hash, and reached only through a link from a name, which may precede its document. */
+export interface BlobStore {
+  put(document: string, blob: StoredBlob): Promise<void>;
+  get(document: string, hash: string): Promise<StoredBlob | undefined>;
+  /** Those of `hashes` that the document has no bytes for. */
+  missing(document: string, hashes: readonly string[]): Promise<string[]>;
+  list(document: string): Promise<BlobLink[]>;
+  /** The names that link to any blob. */
+  owners(page: Page): Promise<string[]>;
+  /**
+   * Removes a link unless it was put after `putBefore` or the document has left `seq` (0 if there is no document).
+   * The bytes go with their last link.
+   */
+  unlink(document: string, hash: string, unchanged: { putBefore: number; seq: number }): Promise<boolean>;
+}
+
+export interface VersionStore {
+  /** False if the id is taken, or that generation of the document is gone. */
+  add(document: string, generation: number, version: Version): Promise<boolean>;
+  /** Newest first. */
+  list(document: string): Promise<VersionInfo[]>;
+  get(document: string, id: string): Promise<Version | undefined>;
+  delete(document: string, ids: readonly string[]): Promise<void>;
+}
+
+export interface RevocationStore {
+  /** Replaces any with the same key, and forgets those that have expired. */
+  add(revocation: Revocation): Promise<void>;
+  /** Those made at `since` or later. */
+  list(since: number): Promise<Revocation[]>;
+}
+
+/** Work to do later, on any node: at most one task per kind and name. A task outlives its document. */
+export interface TaskStore {
+  get(kind: string, document: string): Promise<Task | undefined>;
+  /** Longest due first. */
+  due(kind: string, now: number, limit: number): Promise<Task[]>;
+  /** Compare-and-swap on `data`; `undefined` stands for no task, on either side. */
+  swap(
+    kind: string,
+    document: string,
+    expectedData: string | undefined,
+    next: Omit<Task, 'document'> | undefined,
+  ): Promise<boolean>;
+}
+
+export interface Store {
+  readonly documents: DocumentStore;
+  readonly blobs: BlobStore;
+  readonly versions: VersionStore;
+  readonly revocations: RevocationStore;
+  readonly tasks: TaskStore;
+  /** Rejects if the database cannot be reached. Resolves to whether another process may have written since last time. */
+  poll(): Promise<boolean>;
+  close(): Promise<void>;
+}

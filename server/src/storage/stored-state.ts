@@ -1,0 +1,43 @@
+// A snapshot is a format byte, then the Yjs V1 encoding, deflated. That is smaller than the V2 encoding, and unlike V2
+// it can be sent to a stock client without being decoded.
+import { promisify } from 'node:util';
+import { deflateRaw, deflateRawSync, inflateRawSync } from 'node:zlib';
+import * as Y from 'yjs';
+import type { Snapshot, StoredState } from './store.ts';
+
+const DEFLATED_V1 = 1;
+
+const toSnapshot = (update: Uint8Array, deflated: Uint8Array): Snapshot => ({
+  bytes: Buffer.concat([Uint8Array.of(DEFLATED_V1), deflated]),
+  byteLength: update.length,
+});
+
+export const packSnapshot = (update: Uint8Array): Snapshot => toSnapshot(update, deflateRawSync(update));
+
+/** Compresses on another thread. */
+export const packSnapshotAsync = async (update: Uint8Array): Promise<Snapshot> =>
+  toSnapshot(update, await promisify(deflateRaw)(update));
+
+export function unpackSnapshot(bytes: Uint8Array): Uint8Array {
+  if (bytes[0] !== DEFLATED_V1) throw new Error(`The stored snapshot has the unknown format ${bytes[0]}.`);
+  return inflateRawSync(bytes.subarray(1), { chunkSize: Math.max(1024, bytes.length * 4) });
+}
+
+/** The Yjs updates that make up the state, oldest first. */
+export const storedUpdates = ({ snapshot, updates }: StoredState): readonly Uint8Array[] =>
+  snapshot ? [unpackSnapshot(snapshot), ...updates] : updates;
+
+/** One transaction for all: that is many times faster than one each, and than `Y.mergeUpdates`. */
+export function applyStored(doc: Y.Doc, state: StoredState): Y.Doc {
+  doc.transact(() => storedUpdates(state).forEach((update) => Y.applyUpdate(doc, update)));
+  return doc;
+}
+
+/** A `Y.Doc` that never edits itself. Yjs would otherwise delete format markers that look redundant after a merge. */
+export function createPassiveDoc(): Y.Doc {
+  const doc = new Y.Doc();
+  doc.on('afterTransaction', (transaction) => {
+    transaction._needFormattingCleanup = false;
+  });
+  return doc;
+}
