@@ -7,10 +7,21 @@ export interface FormatWarning {
   readonly message: string;
 }
 
+/** A document as it is stored, for the one format that carries more than its text. */
+export interface DocumentSource {
+  /** A Yjs update that holds the whole document. */
+  readonly state: Uint8Array;
+  /** Original image files by hash. */
+  readonly blobs: ReadonlyMap<string, Uint8Array>;
+}
+
 export interface ReadContext {
   warn(warning: FormatWarning): void;
   /** The encoding that the caller declared, by flag or header. A byte-order mark outranks it. */
   readonly charset?: string;
+  /** Bytes that the caller already holds for addresses in the file, such as `blob:` ones. Nothing is ever fetched. */
+  readonly resources?: ReadonlyMap<string, Uint8Array>;
+  keepSource?(source: DocumentSource): void;
 }
 
 export interface WriteContext {
@@ -18,6 +29,7 @@ export interface WriteContext {
   /** A PNG of the image that fits a square of `size` pixels, or nothing if it cannot be made. */
   renderPng(hash: string, size: number): Promise<Uint8Array | undefined>;
   readonly title?: string;
+  readonly source?: DocumentSource;
 }
 
 /** One way to write an `AttributedText` as bytes. A format knows nothing of Yjs, Lexical, files or the network. */
@@ -30,6 +42,8 @@ export interface Format {
   readonly extensions: readonly string[];
   /** Whether the content alone marks the bytes as this format. */
   recognises(bytes: Uint8Array): boolean;
+  /** Whether the content hints at this format. Asked only when the extension does not decide. */
+  resembles?(bytes: Uint8Array): boolean;
   /** Throws only `FormatError`. */
   read(bytes: Uint8Array, context: ReadContext): AttributedText | Promise<AttributedText>;
   write(text: AttributedText, context: WriteContext): Uint8Array | Promise<Uint8Array>;

@@ -1,1 +1,6 @@
+export * from './blocks.ts';
+export * from './convert.ts';
 export * from './format.ts';
+export * from './table.ts';
+export { writeHtmlFragment } from './html/fragment.ts';
+export { plainText } from './text/index.ts';

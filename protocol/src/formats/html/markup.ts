@@ -1,0 +1,44 @@
+// What our HTML adds so that it reads back exactly. Files that hold these names must stay readable.
+export const MARKS = {
+  /** On an ancestor: this is our own markup, so take its styles as they are. The value is a version. */
+  exact: 'data-glyphsync',
+  /** JSON: the character attributes that tags and CSS do not express. */
+  attributes: 'data-attributes',
+  /** JSON: all of a paragraph's attributes, when its tags do not say them all. */
+  paragraph: 'data-paragraph',
+  /** An image's hash. */
+  glyph: 'data-glyph',
+  /** JSON: the image's record, beside its first use. */
+  record: 'data-record',
+  /** Stands for an embed that this version does not know. */
+  embed: 'data-embed',
+  /** A table cell that nobody has written. */
+  unwritten: 'data-unwritten',
+} as const;
+
+const ESCAPES: Readonly<Record<string, string>> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  // A parser would turn a raw one into a line feed.
+  '\r': '&#13;',
+};
+
+export const escapeHtml = (text: string): string => text.replace(/[&<>"\r]/g, (character) => ESCAPES[character]!);
+
+/** An attribute with its leading space, or nothing for an absent value. */
+export const attribute = (name: string, value: string | undefined): string =>
+  value === undefined ? '' : ` ${name}="${escapeHtml(value)}"`;
+
+export function styleAttribute(declarations: Readonly<Record<string, string | false | undefined>>): string {
+  let style = '';
+  for (const name in declarations) if (declarations[name]) style += `${style && ';'}${name}:${declarations[name]}`;
+  return attribute('style', style || undefined);
+}
+
+export const points = (value: number | undefined): string | undefined =>
+  value === undefined ? undefined : `${value}pt`;
+
+export const isGenericFamily = (name: string): boolean =>
+  /^(serif|sans-serif|monospace|cursive|fantasy|system-ui|ui-[a-z-]+)$/i.test(name);

@@ -1,0 +1,127 @@
+import {
+  type AttributesInit,
+  customAttributes,
+  LINE_SEPARATOR,
+  type Paragraph,
+  type ParagraphStyle,
+  paragraphStyle,
+  paragraphText,
+  sameValue,
+  type TableGrid,
+  toAttributes,
+} from '../../text/index.ts';
+import { type Block, isListType, type ListBlock, type ListItem } from '../blocks.ts';
+import type { WriteContext } from '../format.ts';
+import { warnOfUnsafeValues } from '../warnings.ts';
+import { attribute, MARKS, points, styleAttribute } from './markup.ts';
+import type { SpanWriter } from './write-spans.ts';
+
+export const INDENT_POINTS = 36;
+
+const COLLAPSIBLE_SPACE = /(^|[ \u2028\ufffc]) | ($|[\u2028\ufffc])|[\t\f\r]/;
+
+function layout(style: ParagraphStyle, keepsSpaces: boolean): string {
+  const css = styleAttribute({
+    'white-space': keepsSpaces && 'pre-wrap',
+    'text-align': style.align,
+    'text-indent': points(style.firstLineIndent),
+    'line-height': style.lineSpacing !== undefined && `calc(1.5em + ${style.lineSpacing}pt)`,
+    'margin-bottom': points(style.paragraphSpacing),
+    'margin-inline-start': !isListType(style.block) && !!style.indent && points(style.indent * INDENT_POINTS),
+  });
+  return attribute('dir', style.direction) + css;
+}
+
+export class BlockWriter {
+  readonly #spans: SpanWriter;
+  readonly #warn: WriteContext['warn'];
+
+  constructor(spans: SpanWriter, warn: WriteContext['warn']) {
+    this.#spans = spans;
+    this.#warn = warn;
+  }
+
+  write(blocks: readonly Block[]): string {
+    return blocks.map((block) => this.#block(block)).join('\n');
+  }
+
+  #block(block: Block): string {
+    switch (block.kind) {
+      case 'paragraph':
+        return this.#element('p', block.paragraph, {});
+      case 'heading':
+        return this.#element(`h${block.level}`, block.paragraph, { block: `h${block.level}` });
+      case 'rule':
+        return `<hr${this.#exactAttributes(block.paragraph, { block: 'rule' })}>`;
+      case 'code':
+        return this.#code(block.paragraphs, block.language);
+      case 'table':
+        return this.#table(block.grid);
+      case 'quote':
+        return `<blockquote>\n${this.write(block.children)}\n</blockquote>`;
+      case 'list':
+        return this.#list(block);
+    }
+  }
+
+  /** Spells the attributes out, unless they are just what the reader takes from the tags: `implied` and the quote. */
+  #exactAttributes({ attributes }: Paragraph, implied: AttributesInit): string {
+    const style = paragraphStyle(attributes);
+    if (sameValue(attributes, toAttributes({ ...implied, quote: style.quote }))) return '';
+    warnOfUnsafeValues(attributes, style, this.#warn);
+    return attribute(MARKS.paragraph, JSON.stringify({ ...style, ...customAttributes(attributes) }));
+  }
+
+  #element(tag: string, paragraph: Paragraph, implied: AttributesInit, prefix = ''): string {
+    const text = paragraphText(paragraph);
+    const attributes =
+      layout(paragraphStyle(paragraph.attributes), COLLAPSIBLE_SPACE.test(text)) +
+      this.#exactAttributes(paragraph, implied);
+    // A browser draws no line after a block's last break, and none for an empty block.
+    const filler = text === '' || text.endsWith(LINE_SEPARATOR) ? '<br>' : '';
+    const content = prefix + this.#spans.write(paragraph.spans) + filler;
+    // A styled item gets a paragraph of its own, or the lists inside it would inherit the style.
+    if (tag === 'li') return attributes ? `<p${attributes}>${content}</p>` : content;
+    return `<${tag}${attributes}>${content}</${tag}>`;
+  }
+
+  #code(paragraphs: readonly Paragraph[], language: string | undefined): string {
+    const lines = paragraphs.map((paragraph) => {
+      const exact = this.#exactAttributes(paragraph, { block: 'code', language });
+      const line = this.#spans.write(paragraph.spans);
+      return exact ? `<span${exact}>${line}\n</span>` : `${line}\n`;
+    });
+    const { indent, direction } = paragraphStyle(paragraphs[0]!.attributes);
+    const code = `<code${attribute('class', language && `language-${language}`)}>${lines.join('')}</code>`;
+    return `<pre${layout({ indent, direction }, false)}>${code}</pre>`;
+  }
+
+  #table({ cells }: TableGrid): string {
+    const cell = (paragraphs: readonly Paragraph[]): string =>
+      paragraphs.length === 0
+        ? `<td ${MARKS.unwritten}></td>`
+        : `<td>${paragraphs.map((paragraph) => this.#element('p', paragraph, {})).join('')}</td>`;
+    return `<table>\n${cells.map((row) => `<tr>${row.map(cell).join('')}</tr>\n`).join('')}</table>`;
+  }
+
+  #list({ type, start, items }: ListBlock): string {
+    const tag = type === 'number' ? 'ol' : 'ul';
+    const attributes = attribute('start', start === 1 ? undefined : String(start));
+    return `<${tag}${attributes}>\n${items.map((item) => this.#item(item)).join('\n')}\n</${tag}>`;
+  }
+
+  #item({ paragraph, children }: ListItem): string {
+    const nested = children.length > 0 ? `\n${this.write(children)}\n` : '';
+    if (!paragraph) return `<li style="display:block">${nested}</li>`;
+    const { block, indent, checked } = paragraphStyle(paragraph.attributes);
+    const isTask = block === 'check';
+    const box = isTask ? `<input type="checkbox" disabled${checked ? ' checked' : ''}>` : '';
+    const content = this.#element(
+      'li',
+      paragraph,
+      { block, indent: indent || undefined, checked: isTask && checked },
+      box,
+    );
+    return `<li${isTask ? ' style="list-style:none"' : ''}>${content}${nested}</li>`;
+  }
+}

@@ -1,0 +1,128 @@
+import { ImageError } from '../../glyph/index.ts';
+import {
+  AttributedText,
+  type Attributes,
+  type Glyph,
+  isGlyphHash,
+  NO_ATTRIBUTES,
+  type Paragraph,
+  TextWriter,
+  toAttributes,
+  toGlyphRecord,
+  forParagraph,
+  isCharacterAttribute,
+  isParagraphAttribute,
+} from '../../text/index.ts';
+import { fromBase64 } from '../base64.ts';
+import { FormatError, type ReadContext } from '../format.ts';
+import { isJsonObject, parseJson } from '../parse-json.ts';
+import { restoreGlyph } from '../stored-glyph.ts';
+import { missingImage, quoted } from '../warnings.ts';
+import { JSON_VERSION } from './write.ts';
+
+interface Stretch {
+  readonly start: number;
+  readonly end: number;
+  readonly attributes: Attributes;
+}
+
+const malformed = (cause: string, place: string): FormatError => new FormatError('json', 'malformed', cause, place);
+
+const isOffset = (value: unknown): value is number => Number.isSafeInteger(value) && (value as number) >= 0;
+
+const splitsPair = (string: string, offset: number): boolean => (string.codePointAt(offset - 1) ?? 0) > 0xffff;
+
+function readStretch(entry: unknown, string: string, place: string): Stretch {
+  const { range, attributes = NO_ATTRIBUTES } = isJsonObject(entry) ? entry : {};
+  if (!Array.isArray(range) || range.length !== 2 || !range.every(isOffset)) {
+    throw malformed('"range" must be [location, length], two whole numbers from 0', place);
+  }
+  const [start, length] = range as [number, number];
+  const end = start + length;
+  if (end > string.length) {
+    throw malformed(`the range ends at ${end}, past the string's ${string.length} UTF-16 units`, place);
+  }
+  if (splitsPair(string, start) || splitsPair(string, end)) {
+    throw malformed('the range cuts a character in two; ranges count UTF-16 units', place);
+  }
+  if (!isJsonObject(attributes)) throw malformed('"attributes" must be an object', place);
+  return { start, end, attributes: toAttributes(attributes as Attributes) };
+}
+
+function readStretches(list: unknown, name: 'runs' | 'paragraphs', string: string, context: ReadContext): Stretch[] {
+  if (!Array.isArray(list)) throw malformed(`"${name}" must be an array`, name);
+  const isMisplaced = name === 'runs' ? isParagraphAttribute : isCharacterAttribute;
+  const stretches = list.map((entry, index) => ({ index, ...readStretch(entry, string, `${name}[${index}]`) }));
+  stretches.sort((a, b) => a.start - b.start || a.end - b.end);
+  stretches.forEach(({ start, index, attributes }, position) => {
+    const before = stretches[position - 1];
+    if (before && start < before.end) throw malformed(`it overlaps ${name}[${before.index}]`, `${name}[${index}]`);
+    for (const key of Object.keys(attributes).filter(isMisplaced)) {
+      context.warn({ code: 'misplaced-attribute', message: `"${key}" does not apply to ${name} and was left out.` });
+    }
+  });
+  return stretches;
+}
+
+function readGlyph(hash: string, entry: unknown): Glyph {
+  const place = `glyphs[${quoted(hash)}]`;
+  if (!isGlyphHash(hash)) throw malformed("a glyph's key must be the lower-case hex SHA-256 of its image", place);
+  if (!isJsonObject(entry)) throw malformed('a glyph must be an object', place);
+  if (entry.imageContent == null) return toGlyphRecord(entry);
+  const bytes = typeof entry.imageContent === 'string' ? fromBase64(entry.imageContent) : undefined;
+  if (!bytes) throw malformed('"imageContent" is not base64', place);
+  try {
+    const restored = restoreGlyph(bytes, entry);
+    if (restored.hash !== hash) throw malformed(`the image's SHA-256 is ${restored.hash}, not its key`, place);
+    return restored.glyph;
+  } catch (error) {
+    if (!(error instanceof ImageError)) throw error;
+    throw new FormatError('json', error.code.startsWith('too-') ? 'over-limit' : 'malformed', error.message, place);
+  }
+}
+
+function styledParagraphs(string: string, runs: readonly Stretch[]): readonly Paragraph[] {
+  const writer = new TextWriter();
+  let offset = 0;
+  for (const { start, end, attributes } of runs) {
+    writer.text(string.slice(offset, start)).text(string.slice(start, end), attributes);
+    offset = end;
+  }
+  return writer.text(string.slice(offset)).finish().paragraphs;
+}
+
+/** As in Cocoa, a range may take in its newline or several paragraphs: it styles every paragraph that it touches. */
+function withAttributes(paragraphs: readonly Paragraph[], string: string, stretches: readonly Stretch[]): Paragraph[] {
+  let start = 0;
+  let next = 0;
+  return paragraphs.map(({ spans }) => {
+    const newline = string.indexOf('\n', start);
+    const end = newline < 0 ? string.length : newline;
+    while (stretches[next] && Math.max(stretches[next]!.end - 1, stretches[next]!.start) < start) next++;
+    const stretch = stretches[next];
+    start = end + 1;
+    return { spans, attributes: stretch && stretch.start <= end ? forParagraph(stretch.attributes) : NO_ATTRIBUTES };
+  });
+}
+
+export function readJson(bytes: Uint8Array, context: ReadContext): AttributedText {
+  const file = parseJson('json', bytes, context);
+  if (!isJsonObject(file)) throw malformed('it must be an object with a "string"', 'top level');
+  const { version, string } = file;
+  if (version != null && version !== JSON_VERSION) {
+    const cause = `this release reads version ${JSON_VERSION}, not ${JSON.stringify(version).slice(0, 20)}`;
+    throw new FormatError('json', 'unsupported', cause, 'version');
+  }
+  if (typeof string !== 'string') throw malformed('"string" is missing or is not a string', 'top level');
+  const glyphs = file.glyphs ?? {};
+  if (!isJsonObject(glyphs)) throw malformed('"glyphs" must be an object', 'glyphs');
+
+  const runs = readStretches(file.runs ?? [], 'runs', string, context);
+  const paragraphs = readStretches(file.paragraphs ?? [], 'paragraphs', string, context);
+  const text = new AttributedText(
+    withAttributes(styledParagraphs(string, runs), string, paragraphs),
+    new Map(Object.entries(glyphs).map(([hash, entry]) => [hash, readGlyph(hash, entry)])),
+  );
+  for (const glyph of text.glyphs.values()) if (!glyph.imageContent) context.warn(missingImage(glyph));
+  return text;
+}

@@ -1,0 +1,27 @@
+// Importing the table loads no parser: each format fetches its reader and writer when they are first used.
+import { type Format, FormatError } from './format.ts';
+import { isBinary } from './decode-text.ts';
+import { json } from './json/index.ts';
+import { text } from './text/index.ts';
+
+/** In menu order. Where two share an extension, the earlier one has it. */
+export const FORMATS: readonly Format[] = [json, text];
+
+export const formatNamed = (name: string): Format | undefined =>
+  FORMATS.find((format) => format.name === name.toLowerCase());
+
+function formatOfFileName(fileName: string): Format | undefined {
+  const name = fileName.toLowerCase();
+  return FORMATS.find(({ extensions }) => extensions.some((extension) => name.endsWith(`.${extension}`)));
+}
+
+/** The content decides, then the extension. Text that nothing claims is plain text. */
+export function detectFormat(bytes: Uint8Array, fileName = ''): Format {
+  const format = FORMATS.find((format) => format.recognises(bytes)) ?? formatOfFileName(fileName);
+  if (format) return format;
+  if (isBinary(bytes)) {
+    const names = FORMATS.map(({ name }) => name).join(', ');
+    throw new FormatError('the file', 'unsupported', `it is in none of the formats ${names}`);
+  }
+  return FORMATS.find((format) => format.resembles?.(bytes)) ?? text;
+}
