@@ -61,7 +61,10 @@ export class WorkerPool<T extends Tasks> {
   }
 
   async #takeTurn(): Promise<void> {
-    if (this.#busy < this.#options.size) return void this.#busy++;
+    if (this.#busy < this.#options.size) {
+      this.#busy++;
+      return;
+    }
     if (this.#waiting.length >= this.#options.queueLength) {
       throw new ApiError('busy', 'Too much work is waiting. Try again shortly.');
     }
