@@ -50,6 +50,12 @@ export const requirements = [
     remedy: 'or set CHROMIUM_PATH to a Chromium or Chrome',
   },
   {
+    name: 'PostgreSQL and Redis',
+    suites: 'test/cluster/**',
+    isMet: () => findPostgresProgram('initdb') && findProgram(['redis-server']),
+    debianPackages: ['postgresql', 'redis-server'],
+  },
+  {
     name: 'the corpus of public sample files',
     suites: '**/*.corpus.*',
     isMet: () => existsSync(corpusFolder),
