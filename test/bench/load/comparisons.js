@@ -1,0 +1,126 @@
+// The rows of the comparison with other servers, at their stated size or a multiple of it.
+import { compare, interleave, note, report, short } from '../measure.js';
+import { bareRelay, delayedHocuspocus, glyphsync, hocuspocus, yWebsocket } from './contenders.js';
+import { coldOpen, crash, idleRooms } from './stored-rooms.js';
+import { firstCharacters, loadTrace, replay } from './trace.js';
+import { typing } from './typing.js';
+
+const MEASURES = {
+  cpu: { measure: 'CPU', unit: 'ms' },
+  p99: { measure: 'Delivery p99', unit: 'ms' },
+  memory: { measure: 'Added memory', unit: 'MiB' },
+  milliseconds: { measure: 'Time to content', unit: 'ms' },
+  disk: { measure: 'Data folder', unit: 'KiB' },
+  lost: { measure: 'Edits lost', unit: '' },
+};
+
+const STORES = [glyphsync, hocuspocus, yWebsocket];
+const SERVERS = [glyphsync, hocuspocus, delayedHocuspocus, yWebsocket];
+const SECONDS = short ? 1 : 4;
+const count = (number) => Math.round(number).toLocaleString('en');
+
+function rows(scale, trace) {
+  const room = { rooms: 1, writersPerRoom: 10, clientsPerRoom: 50 };
+  const paced = { ...room, clientsPerRoom: Math.max(12, 50 * scale), perSecond: 1000, updates: 1000 * SECONDS };
+  const rooms = 500 * scale;
+  const history = () => replay(trace.keystrokes.slice(0, trace.keystrokes.length * scale), Math.ceil(scale));
+  return {
+    room: () => ({
+      work: `One room, ${paced.clientsPerRoom} clients, 1,000 updates a second`,
+      contenders: [...SERVERS, bareRelay],
+      run: typing(paced),
+      targets: [
+        { key: 'cpu', against: hocuspocus, atMost: 0.5 },
+        { key: 'cpu', against: delayedHocuspocus, atMost: 1 },
+        { key: 'cpu', against: bareRelay, atMost: 2 },
+        { key: 'p99', atMost: 20 },
+      ],
+    }),
+    carets: () => ({
+      work: `One room, ${paced.clientsPerRoom} clients, with a caret move on every keystroke`,
+      contenders: SERVERS,
+      run: typing({ ...paced, carets: true }),
+      targets: [{ key: 'cpu', against: hocuspocus, atMost: 0.5 }],
+    }),
+    burst: () => ({
+      work: `One room, 50 clients, ${count(10_000 * scale)} updates unpaced`,
+      contenders: [...SERVERS, bareRelay],
+      run: typing({ ...room, updates: 10_000 * scale }),
+      targets: [
+        { key: 'cpu', against: hocuspocus, atMost: 0.15 },
+        { key: 'p99', against: hocuspocus, atMost: 0.15 },
+      ],
+    }),
+    rooms: () => ({
+      work: `${count(rooms)} rooms of 3 clients, 5 keys a second in each`,
+      contenders: [...SERVERS, bareRelay],
+      run: typing({ rooms, clientsPerRoom: 3, writersPerRoom: 1, perSecond: 5 * rooms, updates: 5 * rooms * SECONDS }),
+      targets: [
+        { key: 'cpu', against: hocuspocus, atMost: 1 },
+        { key: 'p99', atMost: 25 },
+      ],
+    }),
+    idle: () => ({
+      work: `${count(1000 * scale)} idle rooms of 10,000 typed characters`,
+      contenders: STORES,
+      run: idleRooms(1000 * scale, replay(firstCharacters(trace.keystrokes, 10_000))),
+      targets: [{ key: 'memory', against: hocuspocus, atMost: 0.2 }],
+    }),
+    open: (played = history()) => ({
+      work: `Cold open of ${trace.name}${scale === 1 ? '' : ` × ${scale}`}`,
+      contenders: STORES,
+      run: coldOpen(played),
+      targets: [
+        { key: 'milliseconds', against: hocuspocus, atMost: 0.25 },
+        {
+          key: 'stored',
+          measure: 'Stored size',
+          against: { name: 'its Yjs V2 encoding', value: played.v2Bytes },
+          atMost: 1,
+        },
+      ],
+    }),
+    crash: () => ({
+      work: `Killed when a client has seen ${count(1000 * scale)} edits`,
+      contenders: STORES,
+      run: crash(1000 * scale),
+      targets: [{ key: 'lost', atMost: 0 }],
+    }),
+  };
+}
+
+function publish({ work, targets }, results) {
+  const ours = results[glyphsync.name];
+  for (const key of Object.keys(MEASURES).filter((each) => each in ours)) {
+    const values = Object.fromEntries(Object.entries(results).map(([name, result]) => [name, result[key]]));
+    compare({ work, ...MEASURES[key], values });
+  }
+  for (const { key, against, atMost, measure = MEASURES[key].measure } of targets) {
+    if (!against) report({ work, ...MEASURES[key], value: ours[key], atMost });
+    else {
+      const value = ours[key] / (against.value ?? results[against.name][key]);
+      report({ work, measure: `${measure} against ${against.name}`, value, unit: '×', atMost });
+    }
+  }
+}
+
+/** `BENCH_ROWS=room,burst` runs only those rows. A row that fails does not stop the others, but fails the run. */
+export async function compareWithPeers(scale, { only } = {}) {
+  const trace = loadTrace();
+  if (trace.generated) note('The corpus was not found, so a generated trace stands in for `automerge-paper`.');
+  const wanted = process.env.BENCH_ROWS?.split(',');
+  for (const [name, makeRow] of Object.entries(rows(scale, trace))) {
+    if (wanted && !wanted.includes(name)) continue;
+    const row = makeRow();
+    const isCompared = (contender) =>
+      contender === glyphsync || row.targets.some(({ against }) => against === contender);
+    const contenders = only === 'targets' ? row.contenders.filter(isCompared) : row.contenders;
+    try {
+      publish(row, await interleave(Object.fromEntries(contenders.map((each) => [each.name, () => row.run(each)]))));
+    } catch (error) {
+      note(`Not measured: "${row.work}". ${error.message.split('\n')[0]}`);
+      console.error(error);
+      process.exitCode = 1;
+    }
+  }
+}
