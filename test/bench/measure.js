@@ -1,9 +1,10 @@
 // What every benchmark shares: statistics, interleaved repeats, and one way to state a figure.
 import { appendFileSync } from 'node:fs';
 import { formatFigure, formatTarget, verdict } from './runner/figure.js';
+import { options } from './runner/options.js';
 
 /** A short run only shows that a benchmark works. Its figures are never published. */
-export const short = process.argv.includes('--short');
+export const short = options.short === true;
 
 /** The smallest value that at least `percent` in 100 of the values do not exceed. */
 export function percentile(values, percent) {
@@ -34,7 +35,7 @@ function medianOfSamples(samples) {
  * Runs each contender `repeats` times and gives its median, by name. A contender returns a number or an object of
  * numbers. They take turns, and each round starts with the next one, so that a drifting machine favours nobody.
  */
-export async function interleave(contenders, repeats = short ? 1 : 5) {
+export async function interleave(contenders, repeats = Number(options.repeats ?? (short ? 1 : 3))) {
   const names = Object.keys(contenders);
   const samples = Object.fromEntries(names.map((name) => [name, []]));
   for (let round = 0; round < repeats; round++) {

@@ -2,4 +2,4 @@
 import { compareWithPeers } from './load/comparisons.js';
 import { short } from './measure.js';
 
-await compareWithPeers(short ? 0.2 : 10, { only: 'targets' });
+await compareWithPeers(short ? 0.2 : 10, { onlyTargets: true });

@@ -1,5 +1,6 @@
 // The rows of the comparison with other servers, at their stated size or a multiple of it.
 import { compare, interleave, note, report, short } from '../measure.js';
+import { options } from '../runner/options.js';
 import { bareRelay, delayedHocuspocus, glyphsync, hocuspocus, yWebsocket } from './contenders.js';
 import { coldOpen, crash, idleRooms } from './stored-rooms.js';
 import { firstCharacters, loadTrace, replay } from './trace.js';
@@ -104,17 +105,18 @@ function publish({ work, targets }, results) {
   }
 }
 
-/** `BENCH_ROWS=room,burst` runs only those rows. A row that fails does not stop the others, but fails the run. */
-export async function compareWithPeers(scale, { only } = {}) {
+/** `onlyTargets` leaves out peers that no target names. A row that fails does not stop the others, but fails the run. */
+export async function compareWithPeers(scale, { onlyTargets = false } = {}) {
   const trace = loadTrace();
   if (trace.generated) note('The corpus was not found, so a generated trace stands in for `automerge-paper`.');
-  const wanted = process.env.BENCH_ROWS?.split(',');
-  for (const [name, makeRow] of Object.entries(rows(scale, trace))) {
-    if (wanted && !wanted.includes(name)) continue;
-    const row = makeRow();
+  const table = rows(scale, trace);
+  const wanted = options.rows?.split(',') ?? Object.keys(table);
+  for (const name of wanted) {
+    if (!Object.hasOwn(table, name)) throw new Error(`The rows are ${Object.keys(table).join(', ')}, not "${name}".`);
+    const row = table[name]();
     const isCompared = (contender) =>
       contender === glyphsync || row.targets.some(({ against }) => against === contender);
-    const contenders = only === 'targets' ? row.contenders.filter(isCompared) : row.contenders;
+    const contenders = onlyTargets ? row.contenders.filter(isCompared) : row.contenders;
     try {
       publish(row, await interleave(Object.fromEntries(contenders.map((each) => [each.name, () => row.run(each)]))));
     } catch (error) {

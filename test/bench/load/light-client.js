@@ -36,7 +36,7 @@ export class LightClient {
       }
     });
     this.#socket.on('error', (error) => this.#fail(`failed: ${error.message}`));
-    this.#socket.on('close', (code, reason) => this.#fail(`was closed: ${code} ${reason}`));
+    this.#socket.on('close', (code, reason) => this.#fail(`was closed: ${code} ${reason.toString()}`));
   }
 
   frame(message) {

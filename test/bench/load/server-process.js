@@ -6,6 +6,7 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { root } from '../../../scripts/setup.js';
+import { options } from '../runner/options.js';
 
 const HOST = '127.0.0.1';
 const PATIENCE_MS = 120_000;
@@ -36,9 +37,8 @@ class ServerProcess {
     this.contender = contender;
     this.port = port;
     this.url = `ws://${HOST}:${port}`;
-    const profile = process.env.BENCH_PROFILE && join(process.env.BENCH_PROFILE, contender.name);
     const flags = ['--expose-gc', '--import', new URL('probe.js', import.meta.url).href];
-    if (profile) flags.push('--cpu-prof', '--cpu-prof-dir', profile);
+    if (options.profile) flags.push('--cpu-prof', '--cpu-prof-dir', join(options.profile, contender.name));
     // Nothing else is inherited: a GLYPHSYNC_ variable in the caller's shell must not change the defaults.
     const env = { BENCH_PARENT: process.pid, ...contender.environment?.(String(port), folder) };
     this.#child = spawn(process.execPath, [...flags, ...contender.command(String(port), folder)], {

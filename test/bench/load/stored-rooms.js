@@ -80,7 +80,8 @@ export function crash(count) {
     const frames = messages.map((message) => writer.frame(message));
     witness.onEdits = (_author, _start, end) => end >= count && server.stop('SIGKILL');
     await pace(frames.length, 1000, (index) => writer.send(frames[index]));
-    await untilAll([witness], ({ clocks }) => clocks.get(id) >= count, 'the edits to be seen').catch((error) => {
+    // The kill ends the witness's connection. Anything else that ends it is a failure.
+    await untilAll([witness], () => false, 'the server to be killed').catch((error) => {
       if (!(witness.clocks.get(id) >= count)) throw error;
     });
     return witness;

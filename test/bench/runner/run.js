@@ -7,6 +7,7 @@ import { parseArgs } from 'node:util';
 import { root, setUp } from '../../../scripts/setup.js';
 import { installPeers } from '../peers/install.js';
 import { formatFigure, formatTarget, verdict } from './figure.js';
+import { OPTIONS } from './options.js';
 
 const benchFolder = join(root, 'test/bench');
 const resultsFolder = join(benchFolder, 'results');
@@ -16,17 +17,20 @@ const allTopics = readdirSync(benchFolder)
   .filter((file) => file.endsWith(SUFFIX))
   .map((file) => file.slice(0, -SUFFIX.length));
 
-const usage = `Usage: npm run bench [TOPIC...] [-- --short]
+const usage = `Usage: npm run bench [TOPIC...] [-- OPTION...]
 
 Topics: ${allTopics.join(', ')}
-  --short  Small sizes and one repeat: shows that the benchmarks work, and records nothing
+  --short        Small sizes and one repeat: shows that the benchmarks work, and records nothing
+  --repeats N    How many times each contender runs (default 3)
+  --rows A,B     Only these rows of the comparison with peers; records nothing
+  --profile DIR  Writes a CPU profile of each server that the comparison starts; records nothing
 
 "npm run bench:docs" then writes each topic's latest full run into docs/performance.md.`;
 
 function readArguments() {
   try {
-    const options = { short: { type: 'boolean' }, help: { type: 'boolean', short: 'h' } };
-    const { values, positionals } = parseArgs({ options, allowPositionals: true });
+    const { values, positionals } = parseArgs({ options: OPTIONS, allowPositionals: true });
+    if (!/^[1-9]\d*$/.test(values.repeats ?? '1')) throw new Error('--repeats must be a whole number from 1.');
     const unknown = positionals.find((topic) => !allTopics.includes(topic));
     if (unknown) throw new Error(`There is no benchmark named "${unknown}".`);
     return { ...values, topics: positionals.length > 0 ? positionals : allTopics };
@@ -43,18 +47,14 @@ function describeMachine(node) {
 }
 
 /** The entries that the topic recorded, or nothing if it failed. */
-function runTopic(node, topic, short) {
+function runTopic(node, topic) {
   console.log(`\n== ${topic}`);
   const log = join(resultsFolder, `${topic}.${process.pid}.jsonl`);
-  const { status } = spawnSync(
-    node,
-    ['--expose-gc', join(benchFolder, topic + SUFFIX), ...(short ? ['--short'] : [])],
-    {
-      cwd: root,
-      stdio: 'inherit',
-      env: { ...process.env, BENCH_RESULTS: log },
-    },
-  );
+  const { status } = spawnSync(node, ['--expose-gc', join(benchFolder, topic + SUFFIX), ...process.argv.slice(2)], {
+    cwd: root,
+    stdio: 'inherit',
+    env: { ...process.env, BENCH_RESULTS: log },
+  });
   const lines = existsSync(log) ? readFileSync(log, 'utf8').trim().split('\n') : [];
   rmSync(log, { force: true });
   return status === 0 ? lines.map((line) => JSON.parse(line)) : undefined;
@@ -69,7 +69,7 @@ function summarise(figures) {
   }
 }
 
-const { help, short, topics } = readArguments();
+const { help, short, rows, profile, topics } = readArguments();
 if (help) {
   console.log(usage);
   process.exit();
@@ -84,13 +84,14 @@ mkdirSync(resultsFolder, { recursive: true });
 const figures = [];
 const failed = [];
 for (const topic of topics) {
-  const entries = runTopic(node, topic, short);
+  const entries = runTopic(node, topic);
   if (!entries) {
     failed.push(topic);
     continue;
   }
   figures.push(...entries.flatMap((entry) => entry.figure ?? []));
-  if (!short) writeFileSync(join(resultsFolder, `${topic}.json`), JSON.stringify({ topic, machine, entries }));
+  if (!short && !rows && !profile)
+    writeFileSync(join(resultsFolder, `${topic}.json`), JSON.stringify({ topic, machine, entries }));
 }
 
 if (short) console.log('\nThis was a short run: its figures say nothing about the targets.');
