@@ -1,2 +1,3 @@
+export { backupFolder, openStore, type StoreLocation } from './open.ts';
 export type * from './store.ts';
 export * from './stored-state.ts';

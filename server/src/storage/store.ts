@@ -116,6 +116,8 @@ export interface BlobStore {
   /** Those of `hashes` that the document has no bytes for. */
   missing(document: string, hashes: readonly string[]): Promise<string[]>;
   list(document: string): Promise<BlobLink[]>;
+  /** What was put into any of these documents at `since` or later. */
+  recent(documents: readonly string[], since: number): Promise<{ document: string; hash: string }[]>;
   /** The names that link to any blob. */
   owners(page: Page): Promise<string[]>;
   /**
