@@ -11,7 +11,7 @@ import {
 import { detectFormat } from './table.ts';
 import { unknownObject, WarningList } from './warnings.ts';
 
-export interface ImportOptions extends Pick<ReadContext, 'charset' | 'resources'> {
+export interface ImportOptions extends Pick<ReadContext, 'charset' | 'resources' | 'glyphs'> {
   /** Detected if absent. */
   readonly format?: Format;
   readonly fileName?: string;
@@ -52,13 +52,14 @@ export async function importText(bytes: Uint8Array, options: ImportOptions = {})
     const cause = `it is larger than the limit of ${IMPORT_LIMITS.fileBytes / 2 ** 20} MiB`;
     throw new FormatError(options.format?.name ?? 'the file', 'over-limit', cause);
   }
-  const { format = detectFormat(bytes, options.fileName), charset, resources } = options;
+  const { format = detectFormat(bytes, options.fileName), charset, resources, glyphs } = options;
   const warnings = new WarningList();
   let source: DocumentSource | undefined;
   const read = await format.read(bytes, {
     warn: warnings.add,
     charset,
     resources,
+    glyphs,
     keepSource: (kept) => (source = kept),
   });
   const text = withoutBareObjects(read, warnings.add);

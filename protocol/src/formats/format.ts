@@ -1,4 +1,4 @@
-import type { AttributedText } from '../text/index.ts';
+import type { AttributedText, GlyphRecord } from '../text/index.ts';
 
 /** Something that a conversion could not carry. */
 export interface FormatWarning {
@@ -21,6 +21,8 @@ export interface ReadContext {
   readonly charset?: string;
   /** Bytes that the caller already holds for addresses in the file, such as `blob:` ones. Nothing is ever fetched. */
   readonly resources?: ReadonlyMap<string, Uint8Array>;
+  /** The glyphs that the receiving document already has, by hash, so that a `:shortcode:` can name one. */
+  readonly glyphs?: ReadonlyMap<string, GlyphRecord>;
   keepSource?(source: DocumentSource): void;
 }
 

@@ -2,7 +2,7 @@
 export const MARKS = {
   /** On an ancestor: this is our own markup, so take its styles as they are. The value is a version. */
   exact: 'data-glyphsync',
-  /** JSON: the character attributes that tags and CSS do not express. */
+  /** JSON: custom character attributes, and a picture's size. */
   attributes: 'data-attributes',
   /** JSON: all of a paragraph's attributes, when its tags do not say them all. */
   paragraph: 'data-paragraph',
@@ -37,8 +37,7 @@ export function styleAttribute(declarations: Readonly<Record<string, string | fa
   return attribute('style', style || undefined);
 }
 
-export const points = (value: number | undefined): string | undefined =>
-  value === undefined ? undefined : `${value}pt`;
+export const points = (value: number): string => `${value}pt`;
 
-export const isGenericFamily = (name: string): boolean =>
-  /^(serif|sans-serif|monospace|cursive|fantasy|system-ui|ui-[a-z-]+)$/i.test(name);
+/** How far one level of `indent` moves a paragraph, as in Word and Google Docs. */
+export const INDENT_POINTS = 36;

@@ -3,6 +3,7 @@ import {
   customAttributes,
   LINE_SEPARATOR,
   type Paragraph,
+  paragraphCss,
   type ParagraphStyle,
   paragraphStyle,
   paragraphText,
@@ -13,20 +14,15 @@ import {
 import { type Block, isListType, type ListBlock, type ListItem } from '../blocks.ts';
 import type { WriteContext } from '../format.ts';
 import { warnOfUnsafeValues } from '../warnings.ts';
-import { attribute, MARKS, points, styleAttribute } from './markup.ts';
+import { attribute, INDENT_POINTS, MARKS, points, styleAttribute } from './markup.ts';
 import type { SpanWriter } from './write-spans.ts';
-
-export const INDENT_POINTS = 36;
 
 const COLLAPSIBLE_SPACE = /(^|[ \u2028\ufffc]) | ($|[\u2028\ufffc])|[\t\f\r]/;
 
 function layout(style: ParagraphStyle, keepsSpaces: boolean): string {
   const css = styleAttribute({
     'white-space': keepsSpaces && 'pre-wrap',
-    'text-align': style.align,
-    'text-indent': points(style.firstLineIndent),
-    'line-height': style.lineSpacing !== undefined && `calc(1.5em + ${style.lineSpacing}pt)`,
-    'margin-bottom': points(style.paragraphSpacing),
+    ...paragraphCss(style),
     'margin-inline-start': !isListType(style.block) && !!style.indent && points(style.indent * INDENT_POINTS),
   });
   return attribute('dir', style.direction) + css;
@@ -88,7 +84,8 @@ export class BlockWriter {
   #code(paragraphs: readonly Paragraph[], language: string | undefined): string {
     const lines = paragraphs.map((paragraph) => {
       const exact = this.#exactAttributes(paragraph, { block: 'code', language });
-      const line = this.#spans.write(paragraph.spans);
+      const line =
+        this.#spans.write(paragraph.spans) + (paragraphText(paragraph).endsWith(LINE_SEPARATOR) ? '<br>' : '');
       return exact ? `<span${exact}>${line}\n</span>` : `${line}\n`;
     });
     const { indent, direction } = paragraphStyle(paragraphs[0]!.attributes);
@@ -111,8 +108,9 @@ export class BlockWriter {
   }
 
   #item({ paragraph, children }: ListItem): string {
-    const nested = children.length > 0 ? `\n${this.write(children)}\n` : '';
-    if (!paragraph) return `<li style="display:block">${nested}</li>`;
+    // Written last, because an image's bytes go with its first use.
+    const nested = (): string => (children.length > 0 ? `\n${this.write(children)}\n` : '');
+    if (!paragraph) return `<li style="display:block">${nested()}</li>`;
     const { block, indent, checked } = paragraphStyle(paragraph.attributes);
     const isTask = block === 'check';
     const box = isTask ? `<input type="checkbox" disabled${checked ? ' checked' : ''}>` : '';
@@ -122,6 +120,6 @@ export class BlockWriter {
       { block, indent: indent || undefined, checked: isTask && checked },
       box,
     );
-    return `<li${isTask ? ' style="list-style:none"' : ''}>${content}${nested}</li>`;
+    return `<li${isTask ? ' style="list-style:none"' : ''}>${content}${nested()}</li>`;
   }
 }

@@ -1,6 +1,7 @@
 import {
   type Attributes,
   type CharacterStyle,
+  characterCss,
   characterStyle,
   customAttributes,
   filterAttributes,
@@ -11,7 +12,7 @@ import {
 } from '../../text/index.ts';
 import type { WriteContext } from '../format.ts';
 import { unknownObject, warnOfUnsafeValues } from '../warnings.ts';
-import { attribute, escapeHtml, isGenericFamily, MARKS, points, styleAttribute } from './markup.ts';
+import { attribute, escapeHtml, MARKS, styleAttribute } from './markup.ts';
 import type { ImageWriter } from './write-images.ts';
 
 interface Wrapping {
@@ -31,18 +32,9 @@ function tagsOf(style: CharacterStyle, decoration: (color: string | undefined) =
   return tags;
 }
 
-function spanAttributes(style: CharacterStyle, custom: Attributes): string {
-  const { fontFamily, underlineColor, strikethroughColor, baselineOffset } = style;
-  const rest = JSON.stringify({ ...custom, underlineColor, strikethroughColor, baselineOffset });
-  const css = styleAttribute({
-    color: style.color,
-    'background-color': style.backgroundColor,
-    'font-family': fontFamily && (isGenericFamily(fontFamily) ? fontFamily : `'${fontFamily}'`),
-    'font-size': points(style.fontSize),
-    'letter-spacing': points(style.kern),
-    'vertical-align': points(baselineOffset),
-  });
-  return css + attribute(MARKS.attributes, rest === '{}' ? undefined : rest);
+function spanAttributes(attributes: Attributes): string {
+  const custom = JSON.stringify(customAttributes(attributes));
+  return styleAttribute(characterCss(attributes)) + attribute(MARKS.attributes, custom === '{}' ? undefined : custom);
 }
 
 export class SpanWriter {
@@ -84,7 +76,7 @@ export class SpanWriter {
       const style = characterStyle(attributes);
       warnOfUnsafeValues(attributes, style, this.#warn);
       const tags = tagsOf(style, (color) => styleAttribute({ 'text-decoration-color': color }));
-      const span = spanAttributes(style, customAttributes(attributes));
+      const span = spanAttributes(attributes);
       if (span) tags.unshift(['span', span]);
       wrapping = {
         link: style.link,

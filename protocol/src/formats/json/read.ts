@@ -123,6 +123,8 @@ export function readJson(bytes: Uint8Array, context: ReadContext): AttributedTex
     withAttributes(styledParagraphs(string, runs), string, paragraphs),
     new Map(Object.entries(glyphs).map(([hash, entry]) => [hash, readGlyph(hash, entry)])),
   );
-  for (const glyph of text.glyphs.values()) if (!glyph.imageContent) context.warn(missingImage(glyph));
+  for (const [hash, glyph] of text.glyphs) {
+    if (!glyph.imageContent && !context.glyphs?.has(hash)) context.warn(missingImage(glyph));
+  }
   return text;
 }

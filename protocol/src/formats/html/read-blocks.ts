@@ -1,0 +1,152 @@
+// From an element to the place, in quotes, lists and tables, of the paragraphs inside it.
+import { type Attributes, type AttributesInit, type CellAddress, MAX_DEPTH } from '../../text/index.ts';
+import type { ListType } from '../blocks.ts';
+import type { Declarations } from './cascade.ts';
+import { type Scale, toPoints } from './css-values.ts';
+import { INDENT_POINTS } from './markup.ts';
+import { type Producer, statedLevel, taskState, type WordItem } from './producers.ts';
+import { attributeValue, classesOf, type Element, isElement } from './tree.ts';
+
+/** A list item. Its first paragraph takes it; any others follow as indented body text. */
+export interface Item {
+  readonly type: ListType;
+  readonly level: number;
+  readonly checked?: boolean;
+  readonly number?: number;
+  isTaken?: boolean;
+}
+
+interface OpenList {
+  readonly type: ListType;
+  readonly level: number;
+  nextNumber: number;
+}
+
+export interface Place {
+  readonly quote: number;
+  readonly indent: number;
+  /** A heading's or a code block's `block`, and the code's language. */
+  readonly role?: { readonly block: string; readonly language?: string };
+  /** Alignment, direction and spacing. */
+  readonly layout?: AttributesInit;
+  /** All of the attributes, where our own markup spells them out. */
+  readonly stated?: Attributes;
+  readonly list?: OpenList;
+  readonly item?: Item;
+  readonly cell?: CellAddress;
+}
+
+const BLOCK_TAGS = new Set(
+  `address article aside blockquote body caption center dd details dialog div dl dt fieldset figcaption figure footer
+  form h1 h2 h3 h4 h5 h6 header hgroup hr html legend li main menu nav ol p pre section summary table tbody td tfoot
+  th thead tr ul`.split(/\s+/),
+);
+
+export function isBlock({ tagName }: Element, css: Declarations): boolean {
+  const display = css.get('display') ?? '';
+  if (BLOCK_TAGS.has(tagName)) return !(display.startsWith('inline') && (tagName === 'div' || display === 'inline'));
+  return /^(block|flex|grid|list-item)$/.test(display);
+}
+
+function headingOf(element: Element): string | undefined {
+  if (/^h[1-6]$/.test(element.tagName)) return element.tagName;
+  if (attributeValue(element, 'role') === 'heading') return `h${Math.min((statedLevel(element) ?? 1) + 1, 6)}`;
+  return element.tagName === 'p' && classesOf(element).includes('MsoTitle') ? 'h1' : undefined;
+}
+
+function languageOf(pre: Element): string | undefined {
+  const classes = [pre, ...pre.childNodes.filter(isElement)].flatMap(classesOf).join(' ');
+  const named = /(?:^| )lang(?:uage)?-(\S+)/.exec(classes)?.[1] ?? attributeValue(pre, 'data-language');
+  return /^[\w#+.-]+/.exec(named ?? '')?.[0];
+}
+
+function wholeNumber(element: Element, name: string): number | undefined {
+  const value = attributeValue(element, name)?.trim() ?? '';
+  return /^\d{1,9}$/.test(value) ? Number(value) : undefined;
+}
+
+const inItem = (place: Place, item: Item): Place => ({ ...place, item, indent: item.level + 1 });
+
+function enterList(element: Element, place: Place): Place {
+  // A list that comes first in an item only uses that item to go a level deeper.
+  if (place.item) place.item.isTaken = true;
+  const level = statedLevel(element) ?? (place.list ? place.list.level + 1 : 0);
+  const type = element.tagName === 'ol' ? 'number' : 'bullet';
+  return { ...place, item: undefined, list: { type, level, nextNumber: wholeNumber(element, 'start') ?? 1 } };
+}
+
+function enterItem(element: Element, place: Place): Place {
+  const list = place.list ?? { type: 'bullet', level: 0, nextNumber: 1 };
+  const number = wholeNumber(element, 'value') ?? list.nextNumber;
+  const onlyNests = element.childNodes.every(
+    (node) => /^[uo]l$/.test(node.nodeName) || ('value' in node && !node.value.trim()),
+  );
+  if (!onlyNests || !element.childNodes.some(isElement)) list.nextNumber = number + 1;
+  const checked = taskState(element);
+  const type = checked === undefined ? list.type : 'check';
+  return inItem(place, { type, level: statedLevel(element) ?? list.level, checked, number });
+}
+
+export const enterWordItem = (place: Place, { isNumbered, level, number }: WordItem): Place =>
+  inItem(place, { type: isNumbered ? 'number' : 'bullet', level, number });
+
+/** The place inside a block element, from its tag. */
+export function enterBlock(element: Element, place: Place): Place {
+  const { tagName } = element;
+  const classes = classesOf(element);
+  const heading = headingOf(element);
+  if (heading) return { ...place, role: { block: heading } };
+  if (tagName === 'pre') return { ...place, role: { block: 'code', language: languageOf(element) } };
+  if (tagName === 'blockquote' || classes.includes('callout')) return { ...place, quote: place.quote + 1 };
+  if (tagName === 'ul' || tagName === 'ol' || tagName === 'menu') return enterList(element, place);
+  if (tagName === 'li') return enterItem(element, place);
+  if (tagName === 'dd' || classes.includes('indented')) return { ...place, indent: place.indent + 1 };
+  return place;
+}
+
+/** Adds what a block's CSS says of its paragraphs. Left to right and aligned left are the defaults, and not stored. */
+export function withLayout(element: Element, css: Declarations, place: Place, scale: Scale, producer: Producer): Place {
+  const layout = { ...place.layout };
+  const direction = (css.get('direction') ?? attributeValue(element, 'dir'))?.toLowerCase();
+  if (direction) layout.direction = direction === 'rtl' && direction;
+  const ownAlign =
+    element.tagName === 'center' ? 'center' : element.tagName !== 'table' && attributeValue(element, 'align');
+  const align = (css.get('text-align') ?? (ownAlign || undefined))?.toLowerCase();
+  if (align)
+    layout.align = /^(center|right|justify)$/.test(align) || (align === 'left' && layout.direction) ? align : false;
+  if (element.tagName !== 'p' || place.list || place.item) return { ...place, layout };
+
+  layout.firstLineIndent = toPoints(css.get('text-indent'), scale) || false;
+  // Elsewhere a paragraph's margin is the page's theme.
+  if (producer === 'cocoa') layout.paragraphSpacing = toPoints(css.get('margin-bottom'), scale) || false;
+  const margin = toPoints(css.get('margin-inline-start') ?? css.get('margin-left'), scale) ?? 0;
+  return { ...place, layout, indent: place.indent + Math.max(Math.round(margin / INDENT_POINTS), 0) };
+}
+
+/** The attributes of a paragraph that is not a list item. */
+export function bodyAttributes({ quote, indent, role, layout, cell }: Place): AttributesInit {
+  const depth = (level: number): number | false => level > 0 && Math.min(level, MAX_DEPTH);
+  return { ...layout, ...(cell ? { block: 'cell', cell } : role), quote: depth(quote), indent: depth(indent) };
+}
+
+export function itemAttributes(place: Place, { type, level, checked }: Item): AttributesInit {
+  return { ...bodyAttributes({ ...place, role: undefined, indent: level }), block: type, checked };
+}
+
+/** The column of each cell, row by row, with `undefined` where a merged cell covers the slot. */
+export function tableSlots(rows: readonly Element[]): (Element | undefined)[][] {
+  const coveredUntil: number[] = [];
+  return rows.map((row, index) => {
+    const slots: (Element | undefined)[] = [];
+    for (const cell of row.childNodes.filter(isElement).filter(({ tagName }) => tagName === 'td' || tagName === 'th')) {
+      while (coveredUntil[slots.length]! > index) slots.push(undefined);
+      const width = Math.min(wholeNumber(cell, 'colspan') || 1, MAX_DEPTH);
+      for (let column = 0; column < width; column++) {
+        coveredUntil[slots.length] = index + (wholeNumber(cell, 'rowspan') || 1);
+        slots.push(column === 0 ? cell : undefined);
+      }
+    }
+    while (coveredUntil[slots.length]! > index) slots.push(undefined);
+    return slots;
+  });
+}

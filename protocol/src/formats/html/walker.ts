@@ -1,0 +1,297 @@
+// Walks the tree once, top down. Each element narrows the scope; text and images go to the line builder.
+import {
+  type AttributedText,
+  type Attributes,
+  type AttributesInit,
+  customAttributes,
+  NO_ATTRIBUTES,
+  OBJECT_CHARACTER,
+  paragraphStyle,
+  toAttributes,
+} from '../../text/index.ts';
+import type { ReadContext } from '../format.ts';
+import { missingImage, unknownObject } from '../warnings.ts';
+import { Cascade, type Declarations } from './cascade.ts';
+import type { Scale } from './css-values.ts';
+import { LineBuilder } from './line-builder.ts';
+import { MARKS } from './markup.ts';
+import { Numbering } from './numbering.ts';
+import { isDecoration, type Producer, spacingOf, takeWordItem, withoutSourceLayout } from './producers.ts';
+import {
+  bodyAttributes,
+  enterBlock,
+  enterWordItem,
+  isBlock,
+  itemAttributes,
+  type Place,
+  tableSlots,
+  withLayout,
+} from './read-blocks.ts';
+import { characterAttributes, exactStyle, fontPointsOf, foreignStyle } from './read-characters.ts';
+import { ImageReader, type Inline } from './read-images.ts';
+import {
+  attributeValue,
+  classesOf,
+  type Element,
+  findElements,
+  isElement,
+  jsonAttribute,
+  parentOf,
+  textOf,
+  type Tree,
+} from './tree.ts';
+
+interface Scope {
+  readonly place: Place;
+  readonly characters: Attributes;
+  /** What CSS's `white-space` keeps. */
+  readonly keeps: 'nothing' | 'lines' | 'all';
+  /** Inside our own markup. */
+  readonly isExact: boolean;
+}
+
+const UNSHOWN_TAGS = new Set('head script style template title select datalist rp noembed noframes xml'.split(' '));
+const MEDIA_TAGS = new Set('svg video audio iframe frame object embed canvas'.split(' '));
+
+const isHidden = (element: Element, css: Declarations): boolean =>
+  UNSHOWN_TAGS.has(element.tagName) ||
+  css.get('display') === 'none' ||
+  css.get('visibility') === 'hidden' ||
+  attributeValue(element, 'hidden') !== undefined;
+
+function keptSpace(element: Element, css: Declarations): Scope['keeps'] | undefined {
+  const value = css.get('white-space') ?? css.get('white-space-collapse') ?? '';
+  if (element.tagName === 'pre') return 'all';
+  if (/^(pre-line|preserve-breaks)/.test(value)) return 'lines';
+  if (/^(pre|break-spaces)/.test(value) || classesOf(element).includes('Apple-tab-span')) return 'all';
+  return /^(normal|nowrap|collapse)/.test(value) ? 'nothing' : undefined;
+}
+
+const isCode = ({ place }: Scope): boolean => place.role?.block === 'code';
+
+export class Walker {
+  readonly #lines = new LineBuilder();
+  readonly #numbering = new Numbering();
+  readonly #tree: Tree;
+  readonly #cascade: Cascade;
+  readonly #images: ImageReader;
+  readonly #producer: Producer;
+  readonly #context: ReadContext;
+  #tables = 0;
+
+  constructor(tree: Tree, producer: Producer, context: ReadContext) {
+    this.#tree = tree;
+    this.#cascade = new Cascade(tree.root);
+    this.#images = new ImageReader(tree.lifted, context);
+    this.#producer = producer;
+    this.#context = context;
+  }
+
+  read(): AttributedText {
+    const place = { quote: 0, indent: 0 };
+    this.#element(this.#tree.root, { place, characters: NO_ATTRIBUTES, keeps: 'nothing', isExact: false });
+    const text = this.#lines.finish();
+    for (const [hash, glyph] of text.glyphs) {
+      if (!glyph.imageContent && !this.#context.glyphs?.has(hash)) this.#context.warn(missingImage(glyph));
+    }
+    return text;
+  }
+
+  #children({ childNodes }: Element, scope: Scope): void {
+    for (const node of childNodes) {
+      if (isElement(node)) this.#element(node, scope);
+      else if ('value' in node) this.#text(node.value, scope);
+    }
+  }
+
+  #element(element: Element, outer: Scope): void {
+    const css = this.#cascade.declared(element);
+    if (isHidden(element, css) || isDecoration(element, css) || this.#leaf(element, css, outer)) return;
+    if (isBlock(element, css)) this.#block(element, css, outer);
+    else this.#children(element, this.#scope(element, css, outer, outer.place, false));
+  }
+
+  #scale({ characters }: Scope): Scale {
+    // Cocoa writes its points as pixels.
+    return { pointsPerPixel: this.#producer === 'cocoa' ? 1 : 0.75, fontPoints: fontPointsOf(characters) };
+  }
+
+  #scope(element: Element, css: Declarations, outer: Scope, place: Place, isBlock: boolean): Scope {
+    const isExact = outer.isExact || attributeValue(element, MARKS.exact) !== undefined;
+    const inherited = element.tagName === 'pre' ? NO_ATTRIBUTES : outer.characters;
+    const inHeading = place.role?.block.startsWith('h') ?? false;
+    let style = isExact
+      ? exactStyle(element)
+      : foreignStyle(element, css, { ...this.#scale(outer), isBlock, inHeading, inherited });
+    if (!isExact) {
+      // A code block's colours are a highlighter's, and a ticked item's line is its list's.
+      if (place.role?.block === 'code') style = { code: false };
+      if (place.item?.checked && style.strikethrough) style = { ...style, strikethrough: false };
+      const isHeader = element.tagName === 'th' && this.#producer !== 'markdown';
+      if (isHeader || (isBlock && inHeading && (place.cell || (place.item && !place.item.isTaken))))
+        style = { bold: true, ...style };
+    } else if (parentOf(element)?.tagName === 'pre') {
+      style = { code: false };
+    }
+    const stated = jsonAttribute(element, MARKS.paragraph);
+    return {
+      place: stated ? { ...place, stated: { ...paragraphStyle(stated), ...customAttributes(stated) } } : place,
+      characters: characterAttributes(element, inherited, style, this.#context),
+      keeps: isCode(outer) ? 'all' : (keptSpace(element, css) ?? outer.keeps),
+      isExact,
+    };
+  }
+
+  #block(element: Element, css: Declarations, outer: Scope): void {
+    const wordItem = takeWordItem(element, css);
+    let place = enterBlock(element, outer.place);
+    if (wordItem && !place.role) place = enterWordItem(place, wordItem);
+    if (!outer.isExact) place = withLayout(element, css, place, this.#scale(outer), this.#producer);
+    const scope = this.#scope(element, css, outer, place, true);
+
+    this.#close(outer);
+    const before = this.#lines.paragraphCount;
+    // A heading cannot also be a list item, so its number stays as text.
+    if (wordItem?.isNumbered && place.role) this.#text(`${wordItem.marker} `, scope);
+    if (element.tagName === 'hr') this.#open({ ...scope, place: { ...scope.place, role: { block: 'rule' } } });
+    else if (element.tagName === 'table') this.#table(element, scope);
+    else this.#children(element, scope);
+    if (this.#lines.paragraphCount === before && this.#showsWhenEmpty(element, css)) this.#open(scope);
+    this.#close(scope);
+  }
+
+  #showsWhenEmpty(element: Element, css: Declarations): boolean {
+    if (this.#producer === 'markdown' && /^(h\d|pre)$/.test(element.tagName)) return true;
+    const isBlankLine = css.has('height') || classesOf(element).includes('Paragraph');
+    return element.tagName === 'li' || (element.tagName === 'p' && isBlankLine);
+  }
+
+  #table(table: Element, scope: Scope): void {
+    const outer = parentOf(table);
+    const isLayout =
+      attributeValue(table, 'role') === 'presentation' || (outer && this.#cascade.declared(outer).has('mso-ignore'));
+    if (scope.place.cell) this.#flattened('A table inside a table');
+    if (scope.place.cell || isLayout) return this.#children(table, scope);
+
+    const parts = table.childNodes.filter(isElement);
+    for (const caption of parts.filter(({ tagName }) => tagName === 'caption')) this.#element(caption, scope);
+    const rows = parts
+      .flatMap(({ childNodes }) => childNodes.filter(isElement))
+      .filter((row) => row.tagName === 'tr' && !isHidden(row, this.#cascade.declared(row)));
+    const id = `t${++this.#tables}`;
+    if (scope.place.item && !scope.place.item.isTaken) this.#open(scope);
+    this.#close(scope);
+    tableSlots(rows).forEach((slots, row) => {
+      const rowScope = this.#scope(rows[row]!, this.#cascade.declared(rows[row]!), scope, scope.place, true);
+      slots.forEach((element, column) => {
+        if (element && attributeValue(element, MARKS.unwritten) !== undefined) return;
+        const cell = { table: id, row: `r${row + 1}`, column: `c${column + 1}` };
+        const cellScope = { ...rowScope, place: { ...scope.place, item: undefined, list: undefined, cell } };
+        const before = this.#lines.paragraphCount;
+        if (element) this.#element(element, cellScope);
+        else this.#context.warn({ code: 'merged-cells', message: 'Merged table cells were split.' });
+        if (this.#lines.paragraphCount === before) this.#open(cellScope);
+        this.#close(cellScope);
+      });
+    });
+  }
+
+  #flattened(what: string): void {
+    this.#context.warn({ code: 'flattened', message: `${what} became plain paragraphs of its cell.` });
+  }
+
+  /** Handles an element whose children are not walked, if this is one. */
+  #leaf(element: Element, css: Declarations, scope: Scope): boolean {
+    const { tagName } = element;
+    const marked = this.#images.readMarked(element);
+    const spacing = spacingOf(element, css);
+    if (marked || tagName === 'img') {
+      this.#inline(marked ?? this.#images.read(element, css, this.#scale(scope)), scope);
+    } else if (tagName === 'br') {
+      this.#lineEnd(scope, isCode(scope) && !scope.isExact);
+    } else if (spacing !== undefined) {
+      this.#inline({ text: spacing }, scope);
+    } else if (tagName === 'math') {
+      const [tex] = findElements(element, (child) => attributeValue(child, 'encoding') === 'application/x-tex');
+      this.#inline(
+        {
+          text: textOf(tex ?? element)
+            .replace(/\s+/g, ' ')
+            .trim(),
+          attributes: tex && { code: true },
+        },
+        scope,
+      );
+    } else if (attributeValue(element, MARKS.embed) !== undefined && scope.isExact) {
+      this.#inline({ text: OBJECT_CHARACTER }, scope);
+    } else if (MEDIA_TAGS.has(tagName)) {
+      const message = `A <${tagName}> element was left out: a document holds only text and images.`;
+      if (attributeValue(element, 'aria-hidden') !== 'true') this.#context.warn({ code: 'unsupported-media', message });
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  #inline(inline: Inline | undefined, scope: Scope): void {
+    if (!inline || ('text' in inline && inline.text === '')) return;
+    const attributes = inline.attributes ? { ...inline.attributes, ...scope.characters } : scope.characters;
+    this.#open(scope);
+    if ('text' in inline) this.#lines.text(inline.text, attributes);
+    else this.#lines.glyph(inline.hash, inline.glyph, attributes);
+  }
+
+  #text(value: string, scope: Scope): void {
+    const isFormatted = this.#producer === 'google-docs' && !scope.isExact && (scope.keeps === 'all' || !value.trim());
+    let text = isFormatted ? withoutSourceLayout(value) : value;
+    if (text.includes(OBJECT_CHARACTER)) {
+      this.#context.warn(unknownObject);
+      text = text.replaceAll(OBJECT_CHARACTER, '');
+    }
+    if (scope.keeps === 'nothing') return this.#collapsedText(text, scope);
+    // Source indentation between blocks is not content, even where a style sheet keeps white space.
+    if (!this.#lines.isOpen && !isCode(scope) && /^[\t ]*\n[\t\n ]*$/.test(text)) return;
+    text.split('\n').forEach((line, index) => {
+      if (index > 0) this.#lineEnd(scope, isCode(scope));
+      if (scope.keeps === 'all') this.#inline({ text: line }, scope);
+      else this.#collapsedText(line, scope);
+    });
+  }
+
+  #collapsedText(text: string, scope: Scope): void {
+    const collapsed = text.replace(/[\t\n\f\r ]+/g, ' ');
+    const [leads, trails] = [collapsed.startsWith(' '), collapsed.endsWith(' ')];
+    if (leads) this.#lines.collapsibleSpace(scope.characters);
+    this.#inline({ text: collapsed.slice(Number(leads), trails ? -1 : undefined) }, scope);
+    if (trails) this.#lines.collapsibleSpace(scope.characters);
+  }
+
+  #lineEnd(scope: Scope, endsParagraph: boolean): void {
+    this.#open(scope);
+    if (endsParagraph) this.#lines.close();
+    else this.#lines.lineBreak(scope.characters);
+  }
+
+  #open(scope: Scope): void {
+    if (this.#lines.isOpen) return;
+    const { place } = scope;
+    const item = place.item?.isTaken ? undefined : place.item;
+    const open = (attributes: AttributesInit): void =>
+      this.#lines.open(this.#numbering.next(toAttributes(attributes), place.stated ? undefined : item?.number));
+    if (item) item.isTaken = true;
+    if (place.stated) return open(place.stated);
+    if (!item) return open(bodyAttributes(place));
+    if (place.cell) {
+      this.#flattened('A list inside a table');
+      open(bodyAttributes({ ...place, indent: item.level }));
+      return this.#lines.text(item.type === 'number' ? `${item.number ?? 1}. ` : '• ', NO_ATTRIBUTES);
+    }
+    open(itemAttributes(place, item));
+    // Code and rules cannot be items themselves, so they follow an empty one.
+    if (isCode(scope) || place.role?.block === 'rule') open(bodyAttributes(place));
+  }
+
+  #close(scope: Scope): void {
+    this.#lines.close(!scope.isExact && this.#producer !== 'markdown');
+  }
+}
