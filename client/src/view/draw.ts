@@ -56,6 +56,12 @@ function drawObject(drawing: Drawing, span: Span): HTMLElement {
   return element;
 }
 
+/** Black or white on an opaque highlight, where a dark theme's own text colour could be unreadable. */
+const inkOn = (background: string | undefined): Css =>
+  background && !/^#(.{4}|.{8})$|^(transparent|currentcolor)$|\/|,.*,.*,/i.test(background)
+    ? { color: `contrast-color(${background})` }
+    : {};
+
 function drawSpan(drawing: Drawing, span: Span): Node {
   const isObject = span.text === OBJECT_CHARACTER;
   let node: Node = isObject
@@ -69,7 +75,7 @@ function drawSpan(drawing: Drawing, span: Span): Node {
   if (style.strikethrough) wrap('s', { 'text-decoration-color': style.strikethroughColor ?? '' });
   if (style.script) wrap(style.script === 'super' ? 'sup' : 'sub');
 
-  const css = characterCss(span.attributes);
+  const css = { ...inkOn(style.backgroundColor), ...characterCss(span.attributes) };
   const custom = customAttributes(isObject ? withoutObjectAttributes(span.attributes) : span.attributes);
   if (drawing.decorate && Object.keys(custom).length > 0) drawing.decorate(wrap('span', css), custom);
   else if (Object.keys(css).length > 0) wrap('span', css);

@@ -3,7 +3,7 @@ import type { GlyphImage } from '../session/glyph-store.ts';
 
 export const GLYPH_CSS = `
 :where(.glyphsync-glyph) {
-  position: relative; display: inline-block; width: 1.2em; height: 1.2em; vertical-align: -0.2em; text-indent: 0;
+  position: relative; display: inline-block; width: 1.2em; height: 1.2em; vertical-align: -0.25em; text-indent: 0;
 }
 :where(.glyphsync-glyph[data-picture]) { max-width: 100%; height: auto; vertical-align: baseline; }
 .glyphsync-glyph > * { position: absolute; inset: 0; box-sizing: border-box; width: 100%; height: 100%; margin: 0; }
