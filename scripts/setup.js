@@ -22,14 +22,27 @@ function installIfChanged() {
     .digest('hex');
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return;
   console.error('Installing dependencies…');
-  run('npm', ['ci', '--include=dev', '--prefer-offline'], { shell: process.platform === 'win32' });
+  // The flags of an `npm pack` that led here must not apply to this install.
+  run('npm', ['ci', '--include=dev', '--prefer-offline', '--no-dry-run', '--no-json'], {
+    stdio: ['inherit', process.stderr, 'inherit'],
+    shell: process.platform === 'win32',
+  });
   writeFileSync(stamp, wanted);
 }
 
-/** Installs when the lockfile changed, then runs a turbo task, which skips each package whose inputs did not. */
-export function setUp(task = 'build') {
-  installIfChanged();
-  run(process.execPath, [join(root, 'node_modules/turbo/bin/turbo'), 'run', task], {
+const turbo = join(root, 'node_modules/turbo/bin/turbo');
+
+export const canBuild = () => existsSync(turbo);
+
+/** Runs a turbo task, which skips each package whose inputs did not change. Standard output is left to the caller. */
+export function build(task = 'build') {
+  run(process.execPath, [turbo, 'run', task], {
+    stdio: ['inherit', process.stderr, 'inherit'],
     env: { ...process.env, TURBO_TELEMETRY_DISABLED: '1' },
   });
+}
+
+export function setUp(task) {
+  installIfChanged();
+  build(task);
 }

@@ -1,0 +1,32 @@
+// The published package needs whatever its workspaces do. `npm run sync-dependencies` copies their lists to its manifest.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { root } from './setup.js';
+
+// Nothing of ours imports `light-my-request`. The server pins it for fastify, because later releases need Node 22.
+
+const PUBLISHED = ['protocol', 'server', 'client'];
+/** These break when they are loaded twice, so an app's own copies must be the ones that are used. */
+const SHARED_WITH_APP = /^(yjs|lexical|@lexical\/.+)$/;
+
+export const readManifest = (folder = '.') => JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8'));
+
+export function neededByWorkspaces() {
+  const ranges = new Map();
+  for (const [name, range] of PUBLISHED.flatMap((folder) => Object.entries(readManifest(folder).dependencies))) {
+    if (name.startsWith('@glyphsync/')) continue;
+    if ((ranges.get(name) ?? range) !== range) throw new Error(`The workspaces want two versions of ${name}.`);
+    ranges.set(name, range);
+  }
+  const sorted = [...ranges].sort(([a], [b]) => a.localeCompare(b, 'en'));
+  return {
+    dependencies: Object.fromEntries(sorted.filter(([name]) => !SHARED_WITH_APP.test(name))),
+    peerDependencies: Object.fromEntries(sorted.filter(([name]) => SHARED_WITH_APP.test(name))),
+  };
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  const manifest = { ...readManifest(), ...neededByWorkspaces() };
+  writeFileSync(join(root, 'package.json'), `${JSON.stringify(manifest, undefined, 2)}\n`);
+}
