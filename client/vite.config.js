@@ -1,9 +1,11 @@
 // Builds the web page. The library beside it is built by tsc alone.
 import { defineConfig } from 'vite';
+import { serviceWorker } from './service-worker-plugin.js';
 
 export default defineConfig({
   root: 'src/app',
   publicDir: false,
+  plugins: [serviceWorker()],
   logLevel: 'warn',
   build: {
     outDir: '../../dist/app',

@@ -1,0 +1,56 @@
+// Keeps the page and all of its files, so that it opens with no server. Documents and images are the session's
+// business: they live in IndexedDB, which a new release leaves alone.
+
+/** Written in by the build. */
+declare const RELEASE: { readonly id: string; readonly files: readonly string[] };
+
+const worker = self as unknown as ServiceWorkerGlobalScope;
+const CACHE_PREFIX = 'glyphsync-app-';
+const CACHE = CACHE_PREFIX + RELEASE.id;
+const PAGE = '/';
+/** How long a server that neither answers nor refuses may keep the page from opening. */
+const PAGE_WAIT = 2000;
+
+/** All or nothing: if one file fails, the release that is installed stays. */
+async function install(): Promise<void> {
+  const cache = await caches.open(CACHE);
+  try {
+    await cache.addAll([new Request(PAGE, { cache: 'no-cache' }), ...RELEASE.files]);
+  } catch (error) {
+    if ((await cache.keys()).length === 0) await caches.delete(CACHE);
+    throw error;
+  }
+  await worker.skipWaiting();
+}
+
+/** The release before this one stays, because tabs that still run it load some of its files on demand. */
+async function activate(): Promise<void> {
+  const others = (await caches.keys()).filter((name) => name.startsWith(CACHE_PREFIX) && name !== CACHE);
+  await Promise.all(others.slice(0, -1).map((name) => caches.delete(name)));
+  await worker.clients.claim();
+}
+
+/** The server's page if it comes in time, so that a new release is used at the first reload. */
+async function page(request: Request): Promise<Response> {
+  const fetched = fetch(request);
+  const late = new Promise<undefined>((resolve) => setTimeout(resolve, PAGE_WAIT));
+  const response = await Promise.race([fetched, late]).catch(() => undefined);
+  if (response && response.status < 500) return response;
+  return (await caches.match(PAGE, { cacheName: CACHE, ignoreVary: true })) ?? fetched;
+}
+
+async function file(request: Request): Promise<Response> {
+  const current = await caches.match(request, { cacheName: CACHE, ignoreVary: true });
+  return current ?? (await caches.match(request, { ignoreVary: true })) ?? fetch(request);
+}
+
+worker.addEventListener('install', (event) => event.waitUntil(install()));
+worker.addEventListener('activate', (event) => event.waitUntil(activate()));
+worker.addEventListener('fetch', (event) => {
+  const { request } = event;
+  const { origin, pathname } = new URL(request.url);
+  if (request.method !== 'GET' || origin !== worker.location.origin) return;
+  if (request.mode === 'navigate' && (pathname === PAGE || pathname.startsWith('/d/')))
+    event.respondWith(page(request));
+  else if (pathname.startsWith('/assets/') || RELEASE.files.includes(pathname)) event.respondWith(file(request));
+});
