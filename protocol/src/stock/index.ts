@@ -1,0 +1,24 @@
+// Documents that the stock bindings of @lexical/yjs wrote, in a layout of their own.
+import * as Y from 'yjs';
+import { sharedText } from '../document/index.ts';
+
+/** The roots that the default binding and the experimental one use unless an app names others. */
+const STOCK_ROOTS = ['root', 'root-v2'] as const;
+
+/**
+ * Looks at the items, since asking a document for a root by type would fix that type for everyone who uses it.
+ * Both bindings make each top-level node an XML type.
+ */
+function holdsNodes(doc: Y.Doc, name: string): boolean {
+  let item = doc.share.get(name)?._start;
+  while (item && (item.deleted || !(item.content instanceof Y.ContentType))) item = item.right;
+  const type = item && (item.content as Y.ContentType).type;
+  return type instanceof Y.XmlText || type instanceof Y.XmlElement;
+}
+
+/** The root that a stock binding has filled, if any. */
+export const stockRootOf = (doc: Y.Doc): (typeof STOCK_ROOTS)[number] | undefined =>
+  STOCK_ROOTS.find((name) => holdsNodes(doc, name));
+
+/** Text in our own layout wins, because a stock editor writes an empty paragraph into any document that it opens. */
+export const isStockDocument = (doc: Y.Doc): boolean => stockRootOf(doc) !== undefined && sharedText(doc).length === 0;
