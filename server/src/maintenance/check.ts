@@ -1,5 +1,6 @@
 import { hashGlyph } from '@glyphsync/protocol/glyph';
 import type { Store } from '../storage/index.ts';
+import { openDatabase } from '../storage/open.ts';
 import { doesNotOpen, type Finding, openState, versionState } from './open.ts';
 import type { Progress } from './progress.ts';
 import { allDocuments, allImageOwners } from './walk.ts';
@@ -49,9 +50,7 @@ async function checkVersions(store: Store, document: string, report: CheckReport
 async function faultOfImage(store: Store, document: string, hash: string): Promise<string | undefined> {
   try {
     const blob = await store.blobs.get(document, hash);
-    if (blob) return hashGlyph(blob.bytes) === hash ? undefined : 'does not match its hash';
-    const isStillLinked = (await store.blobs.list(document)).some((link) => link.hash === hash);
-    return isStillLinked ? 'has lost its bytes' : undefined;
+    return !blob || hashGlyph(blob.bytes) === hash ? undefined : 'does not match its hash';
   } catch (error) {
     return `cannot be read (${(error as Error).message})`;
   }
@@ -79,4 +78,15 @@ export async function checkStore(store: Store, progress: Progress): Promise<Chec
   }
   await checkImages(store, report, progress);
   return report;
+}
+
+/** SQLite's own check. A damaged index can hide rows, and then everything that `checkStore` is shown looks sound. */
+export async function checkDatabaseFile(data: string): Promise<void> {
+  const database = await openDatabase({ data }, { shared: true });
+  const rows = await database
+    .rows<{ integrity_check: string }>('PRAGMA integrity_check(1)')
+    .catch((error: Error) => [{ integrity_check: error.message }])
+    .finally(() => database.close());
+  const verdict = rows[0]!.integrity_check.split('\n').at(-1);
+  if (verdict !== 'ok') throw new Error(`The database file in ${data} is damaged (${verdict}). Restore a backup.`);
 }

@@ -2,23 +2,16 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { root } from '../../../scripts/setup.js';
+import { freePort } from '../../support/ports.js';
 import { options } from '../runner/options.js';
 
 const HOST = '127.0.0.1';
 const PATIENCE_MS = 120_000;
 const IDLE = { milliseconds: 200, cpu: 6 };
-
-async function freePort() {
-  const server = createServer().listen(0, HOST);
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 async function accepts(port) {
   const socket = connect(port, HOST);

@@ -12,7 +12,8 @@ function printReport({ documents, versions, images, problems, warnings }: CheckR
 }
 
 export async function checkAndReport(location: Location, json = false): Promise<void> {
-  const { checkStore } = await import('../../maintenance/check.ts');
+  const { checkDatabaseFile, checkStore } = await import('../../maintenance/check.ts');
+  if (location.data !== undefined) await checkDatabaseFile(location.data);
   const report = await withStore(location, (store) => checkStore(store, showProgress('Checked')));
   (json ? printJson : printReport)(report);
   if (report.problems.length > 0) process.exitCode = EXIT.failed;
