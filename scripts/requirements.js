@@ -56,6 +56,18 @@ export const requirements = [
     debianPackages: ['postgresql', 'redis-server'],
   },
   {
+    name: 'Chromium, git and a git checkout',
+    suites: 'test/package/install.*',
+    isMet: () => findChromium() && findProgram(['git']) && existsSync(join(root, '.git')),
+    debianPackages: ['chromium', 'git'],
+  },
+  {
+    name: 'bash and curl',
+    suites: 'test/docs/**',
+    isMet: () => findProgram(['bash']) && findProgram(['curl']),
+    debianPackages: ['curl'],
+  },
+  {
     name: 'the corpus of public sample files',
     suites: '**/*.corpus.*',
     isMet: () => existsSync(corpusFolder),
