@@ -91,6 +91,7 @@ export class LocalStore {
   #database: Promise<IDBPDatabase<Schema>> | undefined;
   /** Open only while somebody listens. */
   #tabs: BroadcastChannel | undefined;
+  #isProtected = false;
 
   constructor(url: string | URL) {
     this.id = `glyphsync ${httpBase(url)}`;
@@ -146,6 +147,14 @@ export class LocalStore {
   close(): void {
     this.#database?.then((database) => database.close()).catch(() => {});
     this.#database = undefined;
+  }
+
+  /** @internal Asks the browser not to evict this storage. Some browsers ask the user, so it is done once, at need. */
+  protect(): void {
+    if (this.#isProtected) return;
+    this.#isProtected = true;
+    const storage = (globalThis.navigator as Navigator | undefined)?.storage as StorageManager | undefined;
+    storage?.persist().catch(() => {});
   }
 
   /** @internal Marks a document as open until the result is called or the tab closes. */

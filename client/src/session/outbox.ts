@@ -4,6 +4,8 @@ import { Backoff } from './backoff.ts';
 import type { Endpoint } from './endpoint.ts';
 import type { Incoming, Link } from './link.ts';
 
+type Questioner = Pick<Link, 'ask'>;
+
 const PARALLEL_UPLOADS = 3;
 const UPLOAD_TIMEOUT = 60_000;
 
@@ -38,7 +40,7 @@ export class Outbox {
   /** Those that failed and sit out the backoff, while the others go on. */
   readonly #resting = new Set<string>();
   readonly #backoff = new Backoff();
-  #link: Link | undefined;
+  #link: Questioner | undefined;
   #openChecks = 0;
 
   constructor(endpoint: Endpoint, listener: OutboxListener) {
@@ -71,7 +73,7 @@ export class Outbox {
   }
 
   /** Uploads start only on a link that has shown the document to be the same one, and writable. */
-  connect(link: Link): void {
+  connect(link: Questioner): void {
     if (link === this.#link) return;
     this.#link = link;
     // Counts the look-up that comes before the first question.
@@ -95,7 +97,7 @@ export class Outbox {
     this.#listener.changed();
   }
 
-  #check(link: Link, hashes: readonly string[]): void {
+  #check(link: Questioner, hashes: readonly string[]): void {
     if (link !== this.#link) return;
     const unknown = hashes.filter((hash) => !this.has(hash));
     for (let start = 0; start < unknown.length; start += MAX_HASHES_PER_CHECK) {

@@ -96,6 +96,9 @@ export class Session {
     }
     const isAtRisk = (): boolean => this.status.pending && !this.status.safeOnDevice;
     followPage(this.#connection, `glyphsync ${httpBase(url)} ${name}`, isAtRisk, this.#lifetime.signal);
+    this.subscribe(({ state, pending }) => {
+      if (state === 'offline' && pending) this.#store?.protect();
+    });
     void this.#start();
   }
 

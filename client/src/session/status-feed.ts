@@ -5,7 +5,6 @@ export class StatusFeed {
   readonly #compute: () => SessionStatus;
   readonly #listeners = new Set<(status: SessionStatus) => void>();
   #latest: SessionStatus | undefined;
-  #published: SessionStatus | undefined;
   #isDue = false;
 
   constructor(compute: () => SessionStatus) {
@@ -25,8 +24,6 @@ export class StatusFeed {
     queueMicrotask(() => {
       this.#isDue = false;
       const status = this.current;
-      if (status === this.#published) return;
-      this.#published = status;
       this.#listeners.forEach((listener) => listener(status));
     });
   }
