@@ -1,5 +1,11 @@
-import { type Attributes, type GlyphRecord, isCharacterAttribute, isParagraphAttribute } from '../text/index.ts';
-import type { FormatWarning } from './format.ts';
+import {
+  type AttributedText,
+  type Attributes,
+  type GlyphRecord,
+  isCharacterAttribute,
+  isParagraphAttribute,
+} from '../text/index.ts';
+import type { FormatWarning, ReadContext } from './format.ts';
 import { glyphLabel } from './glyph-label.ts';
 
 const SHOWN_PER_CODE = 10;
@@ -48,5 +54,17 @@ export function warnOfUnsafeValues(
 ): void {
   for (const name in attributes) {
     if ((isCharacterAttribute(name) || isParagraphAttribute(name)) && !(name in style)) warn(unsafeValue(name));
+  }
+}
+
+export const lostAttribute = (format: string, name: string): FormatWarning => ({
+  code: 'lost-attribute',
+  message: `${format} cannot hold the attribute ${quoted(name)}, so it was left out.`,
+});
+
+/** Reports the glyphs that came without bytes, unless the receiving document has them already. */
+export function warnOfMissingImages({ glyphs }: AttributedText, context: ReadContext): void {
+  for (const [hash, glyph] of glyphs) {
+    if (!glyph.imageContent && !context.glyphs?.has(hash)) context.warn(missingImage(glyph));
   }
 }

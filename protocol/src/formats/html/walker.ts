@@ -10,7 +10,7 @@ import {
   toAttributes,
 } from '../../text/index.ts';
 import type { ReadContext } from '../format.ts';
-import { missingImage, unknownObject } from '../warnings.ts';
+import { unknownObject, warnOfMissingImages } from '../warnings.ts';
 import { Cascade, type Declarations } from './cascade.ts';
 import type { Scale } from './css-values.ts';
 import { LineBuilder } from './line-builder.ts';
@@ -91,9 +91,7 @@ export class Walker {
     const place = { quote: 0, indent: 0 };
     this.#element(this.#tree.root, { place, characters: NO_ATTRIBUTES, keeps: 'nothing', isExact: false });
     const text = this.#lines.finish();
-    for (const [hash, glyph] of text.glyphs) {
-      if (!glyph.imageContent && !this.#context.glyphs?.has(hash)) this.#context.warn(missingImage(glyph));
-    }
+    warnOfMissingImages(text, this.#context);
     return text;
   }
 

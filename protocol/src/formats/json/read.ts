@@ -1,4 +1,3 @@
-import { ImageError } from '../../glyph/index.ts';
 import {
   AttributedText,
   type Attributes,
@@ -16,8 +15,8 @@ import {
 import { fromBase64 } from '../base64.ts';
 import { FormatError, type ReadContext } from '../format.ts';
 import { isJsonObject, parseJson } from '../parse-json.ts';
-import { restoreGlyph } from '../stored-glyph.ts';
-import { missingImage, quoted } from '../warnings.ts';
+import { checkedGlyph } from '../stored-glyph.ts';
+import { quoted, warnOfMissingImages } from '../warnings.ts';
 import { JSON_VERSION } from './write.ts';
 
 interface Stretch {
@@ -71,14 +70,7 @@ function readGlyph(hash: string, entry: unknown): Glyph {
   if (entry.imageContent == null) return toGlyphRecord(entry);
   const bytes = typeof entry.imageContent === 'string' ? fromBase64(entry.imageContent) : undefined;
   if (!bytes) throw malformed('"imageContent" is not base64', place);
-  try {
-    const restored = restoreGlyph(bytes, entry);
-    if (restored.hash !== hash) throw malformed(`the image's SHA-256 is ${restored.hash}, not its key`, place);
-    return restored.glyph;
-  } catch (error) {
-    if (!(error instanceof ImageError)) throw error;
-    throw new FormatError('json', error.code.startsWith('too-') ? 'over-limit' : 'malformed', error.message, place);
-  }
+  return checkedGlyph('json', place, hash, bytes, entry);
 }
 
 function styledParagraphs(string: string, runs: readonly Stretch[]): readonly Paragraph[] {
@@ -123,8 +115,6 @@ export function readJson(bytes: Uint8Array, context: ReadContext): AttributedTex
     withAttributes(styledParagraphs(string, runs), string, paragraphs),
     new Map(Object.entries(glyphs).map(([hash, entry]) => [hash, readGlyph(hash, entry)])),
   );
-  for (const [hash, glyph] of text.glyphs) {
-    if (!glyph.imageContent && !context.glyphs?.has(hash)) context.warn(missingImage(glyph));
-  }
+  warnOfMissingImages(text, context);
   return text;
 }

@@ -1,0 +1,127 @@
+import { type AttributedText, type Paragraph, paragraphStyle, type TableGrid } from '../../text/index.ts';
+import { type Block, groupBlocks, type ListBlock, type ListItem } from '../blocks.ts';
+import type { WriteContext } from '../format.ts';
+import { lostAttribute } from '../warnings.ts';
+import { renderFallbacks } from '../web-images.ts';
+import { backticksFor } from './escape.ts';
+import { ImageDefinitions } from './images.ts';
+import { InlineWriter } from './write-inline.ts';
+
+/** Markdown has no empty paragraph of its own. */
+const EMPTY_LINE = '<br>';
+const LARGEST_NUMBER = 999_999_999;
+const COLUMN_RULES: Readonly<Record<string, string>> = { center: ':-:', right: '--:' };
+const STRUCTURE = new Set(['block', 'quote', 'checked', 'language', 'start', 'cell']);
+
+const prefixLines = (text: string, first: string, rest: string): string =>
+  text
+    .split('\n')
+    .map((line, index) => (line === '' ? rest.trimEnd() : (index === 0 ? first : rest) + line))
+    .join('\n');
+
+const isOrdered = (block: Block | undefined): boolean | undefined =>
+  block?.kind === 'list' ? block.type === 'number' : undefined;
+
+class BlockWriter {
+  readonly #inline: InlineWriter;
+  readonly #context: WriteContext;
+
+  constructor(inline: InlineWriter, context: WriteContext) {
+    this.#inline = inline;
+    this.#context = context;
+  }
+
+  /** `depth` counts the list items around the blocks. */
+  write(blocks: readonly Block[], depth: number): string {
+    let alternate = false;
+    const written = blocks.map((block, index) => {
+      // Two lists in a row stay apart only if their markers differ.
+      alternate = block.kind === 'list' && isOrdered(blocks[index - 1]) === isOrdered(block) && !alternate;
+      return this.#block(block, depth, alternate);
+    });
+    return written.join('\n\n');
+  }
+
+  #block(block: Block, depth: number, alternate: boolean): string {
+    if ('paragraph' in block) this.#reportLosses(block.paragraph, depth);
+    switch (block.kind) {
+      case 'paragraph':
+        return this.#inline.write(block.paragraph.spans, 'paragraph') || EMPTY_LINE;
+      case 'heading': {
+        const text = this.#inline.write(block.paragraph.spans, 'heading').replace(/(?<=[ \t])#(?=#*$)/, '\\#');
+        return '#'.repeat(block.level) + (text && ` ${text}`);
+      }
+      case 'rule':
+        return '---';
+      case 'code':
+        return this.#code(block.paragraphs, block.language, depth);
+      case 'table':
+        return this.#table(block.grid, depth);
+      case 'quote':
+        return prefixLines(this.write(block.children, depth), '> ', '> ');
+      case 'list':
+        return this.#list(block, depth, alternate);
+    }
+  }
+
+  #reportLosses({ attributes }: Paragraph, depth: number, align?: string): void {
+    for (const [name, value] of Object.entries(attributes)) {
+      const isKept =
+        STRUCTURE.has(name) || (name === 'indent' && value === depth) || (name === 'align' && value === align);
+      if (!isKept) this.#context.warn(lostAttribute('Markdown', name));
+    }
+  }
+
+  #code(paragraphs: readonly Paragraph[], language: string | undefined, depth: number): string {
+    for (const paragraph of paragraphs) this.#reportLosses(paragraph, depth);
+    const code = paragraphs.map(({ spans }) => this.#inline.writePlain(spans).replace(/[\r\u2028]/g, '\n')).join('\n');
+    const fence = backticksFor(code, 3);
+    return `${fence}${language ?? ''}\n${code}\n${fence}`;
+  }
+
+  /** GFM needs a header, so the first row is one; its cells align their columns. */
+  #table({ cells }: TableGrid, depth: number): string {
+    const aligns = cells[0]!.map(([first]) => (first && paragraphStyle(first.attributes).align) ?? 'left');
+    const cell = (paragraphs: readonly Paragraph[], column: number): string => {
+      for (const paragraph of paragraphs) this.#reportLosses(paragraph, depth, aligns[column]);
+      return paragraphs.map(({ spans }) => this.#inline.write(spans, 'cell')).join('<br>');
+    };
+    const rows = cells.map((row) => row.map(cell));
+    rows.splice(
+      1,
+      0,
+      aligns.map((align) => COLUMN_RULES[align] ?? '---'),
+    );
+    return rows.map((row) => `| ${row.join(' | ')} |`).join('\n');
+  }
+
+  #list({ type, start, items }: ListBlock, depth: number, alternate: boolean): string {
+    const [bullet, stop] = alternate ? '*)' : '-.';
+    const written = items.map((item, index) => {
+      const marker = type === 'number' ? `${Math.min(start + index, LARGEST_NUMBER)}${stop!} ` : `${bullet!} `;
+      return prefixLines(this.#item(item, depth), marker, ' '.repeat(marker.length));
+    });
+    return written.join('\n');
+  }
+
+  #item({ paragraph, children }: ListItem, depth: number): string {
+    if (!paragraph) return this.write(children, depth + 1);
+    this.#reportLosses(paragraph, depth);
+    const { block, checked } = paragraphStyle(paragraph.attributes);
+    const box = block === 'check' ? `[${checked ? 'x' : ' '}] ` : '';
+    const text = this.#inline.write(paragraph.spans, 'paragraph');
+    const [first] = children;
+    if (!first) return box + (text || EMPTY_LINE);
+    // Only a bulleted list, or one that counts from 1, may follow text without a blank line.
+    const gap = text !== '' && first.kind === 'list' && first.start === 1 ? '\n' : '\n\n';
+    return box + (text || EMPTY_LINE) + gap + this.write(children, depth + 1);
+  }
+}
+
+export async function writeMarkdown(text: AttributedText, context: WriteContext): Promise<Uint8Array> {
+  const images = new ImageDefinitions(text, await renderFallbacks(text, context));
+  const writer = new BlockWriter(new InlineWriter(images, (warning) => context.warn(warning)), context);
+  const body = writer.write(groupBlocks(text.paragraphs, { continueItems: true }), 0);
+  const definitions = images.toString();
+  return new TextEncoder().encode(body === EMPTY_LINE ? '' : `${body}\n${definitions && `\n${definitions}\n`}`);
+}
