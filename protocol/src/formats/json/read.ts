@@ -1,22 +1,18 @@
 import {
   AttributedText,
   type Attributes,
-  type Glyph,
-  isGlyphHash,
   NO_ATTRIBUTES,
   type Paragraph,
   TextWriter,
   toAttributes,
-  toGlyphRecord,
   forParagraph,
   isCharacterAttribute,
   isParagraphAttribute,
 } from '../../text/index.ts';
-import { fromBase64 } from '../base64.ts';
 import { FormatError, type ReadContext } from '../format.ts';
 import { isJsonObject, parseJson } from '../parse-json.ts';
-import { checkedGlyph } from '../stored-glyph.ts';
-import { quoted, warnOfMissingImages } from '../warnings.ts';
+import { warnOfMissingImages } from '../warnings.ts';
+import { readGlyphEntries } from './glyph-entries.ts';
 import { JSON_VERSION } from './write.ts';
 
 interface Stretch {
@@ -63,16 +59,6 @@ function readStretches(list: unknown, name: 'runs' | 'paragraphs', string: strin
   return stretches;
 }
 
-function readGlyph(hash: string, entry: unknown): Glyph {
-  const place = `glyphs[${quoted(hash)}]`;
-  if (!isGlyphHash(hash)) throw malformed("a glyph's key must be the lower-case hex SHA-256 of its image", place);
-  if (!isJsonObject(entry)) throw malformed('a glyph must be an object', place);
-  if (entry.imageContent == null) return toGlyphRecord(entry);
-  const bytes = typeof entry.imageContent === 'string' ? fromBase64(entry.imageContent) : undefined;
-  if (!bytes) throw malformed('"imageContent" is not base64', place);
-  return checkedGlyph('json', place, hash, bytes, entry);
-}
-
 function styledParagraphs(string: string, runs: readonly Stretch[]): readonly Paragraph[] {
   const writer = new TextWriter();
   let offset = 0;
@@ -93,7 +79,7 @@ function withAttributes(paragraphs: readonly Paragraph[], string: string, stretc
     while (stretches[next] && Math.max(stretches[next]!.end - 1, stretches[next]!.start) < start) next++;
     const stretch = stretches[next];
     start = end + 1;
-    return { spans, attributes: stretch && stretch.start <= end ? forParagraph(stretch.attributes) : NO_ATTRIBUTES };
+    return { attributes: stretch && stretch.start <= end ? forParagraph(stretch.attributes) : NO_ATTRIBUTES, spans };
   });
 }
 
@@ -106,14 +92,12 @@ export function readJson(bytes: Uint8Array, context: ReadContext): AttributedTex
     throw new FormatError('json', 'unsupported', cause, 'version');
   }
   if (typeof string !== 'string') throw malformed('"string" is missing or is not a string', 'top level');
-  const glyphs = file.glyphs ?? {};
-  if (!isJsonObject(glyphs)) throw malformed('"glyphs" must be an object', 'glyphs');
 
   const runs = readStretches(file.runs ?? [], 'runs', string, context);
   const paragraphs = readStretches(file.paragraphs ?? [], 'paragraphs', string, context);
   const text = new AttributedText(
     withAttributes(styledParagraphs(string, runs), string, paragraphs),
-    new Map(Object.entries(glyphs).map(([hash, entry]) => [hash, readGlyph(hash, entry)])),
+    readGlyphEntries('json', file.glyphs),
   );
   warnOfMissingImages(text, context);
   return text;

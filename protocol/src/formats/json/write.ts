@@ -1,14 +1,8 @@
-import { type AttributedText, type Glyph, type GlyphRecord, type Run, toGlyphRecord } from '../../text/index.ts';
-import { toBase64 } from '../base64.ts';
+import type { AttributedText, Run } from '../../text/index.ts';
 import type { WriteContext } from '../format.ts';
-import { missingImage } from '../warnings.ts';
+import { glyphEntries } from './glyph-entries.ts';
 
 export const JSON_VERSION = 1;
-
-function glyphEntry(glyph: Glyph, context: WriteContext): GlyphRecord & { imageContent?: string } {
-  if (!glyph.imageContent) context.warn(missingImage(glyph));
-  return { ...toGlyphRecord(glyph), imageContent: glyph.imageContent && toBase64(glyph.imageContent) };
-}
 
 export function writeJson(text: AttributedText, context: WriteContext): Uint8Array {
   const runs: Run[] = [];
@@ -23,7 +17,7 @@ export function writeJson(text: AttributedText, context: WriteContext): Uint8Arr
     paragraphs.push({ range: [start, offset - start], attributes: paragraph.attributes });
     offset++;
   }
-  const glyphs = Object.fromEntries([...text.glyphs].map(([hash, glyph]) => [hash, glyphEntry(glyph, context)]));
+  const glyphs = glyphEntries(text, context);
   const json = JSON.stringify({ version: JSON_VERSION, string: text.string, runs, paragraphs, glyphs });
   return new TextEncoder().encode(`${json}\n`);
 }
