@@ -33,6 +33,7 @@ export async function openDatabase(
 export async function openStore(location: StoreLocation, options?: OpenOptions): Promise<Store> {
   const database = await openDatabase(location, options);
   return {
+    id: database.id,
     documents: new SqlDocuments(database),
     blobs: new SqlBlobs(database),
     versions: new SqlVersions(database),

@@ -158,6 +158,8 @@ export interface TaskStore {
 }
 
 export interface Store {
+  /** Names the database, whatever address it was reached by. */
+  readonly id: string;
   readonly documents: DocumentStore;
   readonly blobs: BlobStore;
   readonly versions: VersionStore;

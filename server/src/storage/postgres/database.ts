@@ -53,6 +53,7 @@ const sqlOver = (client: pg.Pool | pg.PoolClient): Sql => ({
 const ignore = (): void => undefined;
 
 class PostgresDatabase implements Database {
+  id = '';
   readonly dialect = dialect;
   readonly rows: Sql['rows'];
   readonly run: Sql['run'];
@@ -120,25 +121,29 @@ class PostgresDatabase implements Database {
   }
 }
 
-async function prepare(sql: Sql, create: boolean): Promise<void> {
+/** Brings the schema up to date, and resolves to the database's id. */
+async function prepare(sql: Sql, create: boolean): Promise<string> {
   await sql.run('SELECT pg_advisory_xact_lock($1)', SCHEMA_LOCK);
   const [format] = await sql.rows<{ found: string | null }>(`SELECT to_regclass('glyphsync_format') AS found`);
   if (!format?.found) {
     if (!create) throw new Error('It holds no Glyphsync data.');
-    await sql.run('CREATE TABLE glyphsync_format AS SELECT 0 AS version');
+    await sql.run('CREATE TABLE glyphsync_format AS SELECT 0 AS version, gen_random_uuid() AS id');
   }
-  const version = (await sql.rows<{ version: number }>('SELECT version FROM glyphsync_format'))[0]?.version ?? 0;
-  checkFormat(version);
-  if (version === FORMAT_VERSION) return;
-  await upgradeSchema(sql, dialect, version);
-  await sql.run('UPDATE glyphsync_format SET version = $1', FORMAT_VERSION);
+  const [row] = await sql.rows<{ version: number; id: string }>('SELECT version, id FROM glyphsync_format');
+  if (!row) throw new Error('Its glyphsync_format table is empty.');
+  checkFormat(row.version);
+  if (row.version < FORMAT_VERSION) {
+    await upgradeSchema(sql, dialect, row.version);
+    await sql.run('UPDATE glyphsync_format SET version = $1', FORMAT_VERSION);
+  }
+  return row.id;
 }
 
 export async function openPostgres(url: string, { create }: { create: boolean }): Promise<Database> {
   const address = parseAddress(url, 'database', ['postgres', 'postgresql']);
   const database = new PostgresDatabase(url);
   try {
-    await database.transaction((sql) => prepare(sql, create));
+    database.id = await database.transaction((sql) => prepare(sql, create));
     return database;
   } catch (error) {
     await database.close();

@@ -23,6 +23,7 @@ export interface Dialect {
 
 /** What differs between SQLite and PostgreSQL. */
 export interface Database extends Sql {
+  readonly id: string;
   readonly dialect: Dialect;
   transaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result>;
   /** `DocumentStore.append`. It is the hot path, so each database does it in its own fastest way. */

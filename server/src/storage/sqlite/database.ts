@@ -21,6 +21,7 @@ const INSERT_ROW = 'INSERT INTO log (document_id, seq, bytes) VALUES ($1, $2, $3
 
 /** One connection. Calls take turns, so that none sees the inside of another's transaction. */
 export class SqliteDatabase implements Database {
+  readonly id: string;
   readonly dialect = dialect;
   readonly #connection: Libsql.Database;
   readonly #statements = new Map<string, Libsql.Statement>();
@@ -40,6 +41,7 @@ export class SqliteDatabase implements Database {
   };
 
   constructor(file: string, onClose?: () => void) {
+    this.id = file;
     this.#connection = new Libsql(file);
     this.#connection.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
     this.#onClose = onClose;
