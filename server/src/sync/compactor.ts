@@ -1,0 +1,69 @@
+import type { Logger } from 'pino';
+import { packSnapshotAsync, type Snapshot, type Store } from '../storage/index.ts';
+import { builtModule, WorkerPool } from '../workers/pool.ts';
+import type { tasks } from './compaction-tasks.ts';
+import type { Metrics } from './metrics.ts';
+import { WorkingCopy } from './working-copy.ts';
+
+/** A larger document would hold up every room while it is encoded. */
+const MAX_INLINE_BYTES = 1024 * 1024;
+const WORKER_LIMITS = { size: 1, timeoutMs: 120_000, memoryBytes: 4 * 1024 ** 3 };
+
+export interface Compactable {
+  readonly name: string;
+  readonly seq: number;
+  readonly byteLength: number;
+  /** Holds every row up to `seq`, and nothing uncommitted. */
+  readonly copy: WorkingCopy | undefined;
+}
+
+/** Merges logs into snapshots. Rooms do not wait for it. */
+export class Compactor {
+  readonly #store: Store;
+  readonly #metrics: Metrics;
+  readonly #logger: Logger;
+  readonly #running = new Map<string, Promise<void>>();
+  readonly #workers = new WorkerPool<typeof tasks>(builtModule('sync/compaction-tasks.js'), WORKER_LIMITS);
+
+  constructor(store: Store, metrics: Metrics, logger: Logger) {
+    this.#store = store;
+    this.#metrics = metrics;
+    this.#logger = logger;
+  }
+
+  /** False if the document is being compacted already. The copy is read before this returns. */
+  start(document: Compactable): boolean {
+    const { name } = document;
+    if (this.#running.has(name)) return false;
+    const done = this.#compact(document)
+      .catch((error) => this.#logger.warn({ err: error, document: name }, 'Compaction failed. The log is kept.'))
+      .finally(() => this.#running.delete(name));
+    this.#running.set(name, done);
+    return true;
+  }
+
+  async settled(name: string): Promise<void> {
+    await this.#running.get(name);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#running.values());
+    await this.#workers.close();
+  }
+
+  async #compact({ name, seq, byteLength, copy }: Compactable): Promise<void> {
+    const inline = byteLength <= MAX_INLINE_BYTES;
+    let snapshot: Snapshot;
+    if (inline && copy) {
+      snapshot = await packSnapshotAsync(copy.encode());
+    } else {
+      const stored = await this.#store.documents.load(name);
+      if (!stored?.updates.length) return;
+      seq = stored.seq;
+      snapshot = await (inline
+        ? packSnapshotAsync(new WorkingCopy(stored).encode())
+        : this.#workers.run('compact', stored));
+    }
+    if (await this.#store.documents.compact(name, seq, snapshot)) this.#metrics.compactions.inc();
+  }
+}

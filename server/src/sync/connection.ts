@@ -1,0 +1,147 @@
+import type { Socket } from 'node:net';
+import { closeCodes, encodeExtension, encodePresence, Refusal, type ServerMessage } from '@glyphsync/protocol/wire';
+import { WebSocket } from 'ws';
+import type { Grant } from '../access/index.ts';
+import type { RoomContext } from './context.ts';
+import { toFrames } from './frames.ts';
+import { Receipts } from './receipts.ts';
+
+const MAX_CLOSE_REASON_BYTES = 123;
+const SILENT_BEATS_ALLOWED = 3;
+const RATE_WINDOW_SECONDS = 10;
+/** Past either, a connection is not read from until its updates are committed. */
+const MAX_QUEUED_BYTES = 1024 * 1024;
+const MAX_QUEUED_BYTES_OF_ALL = 128 * 1024 * 1024;
+
+/** A stock client drops a socket that brings it no message for 30 seconds, and cannot see pings. */
+const KEEP_ALIVE = toFrames(encodePresence([]));
+
+export interface Client {
+  readonly document: string;
+  /** Whether it asked for extension messages. */
+  readonly extended: boolean;
+  /** The hash of its `resume` secret. */
+  readonly resumeKey: string | undefined;
+}
+
+/** One client's socket: what is sent to it, how fast it may send, and how it ends. */
+export class Connection {
+  readonly client: Client;
+  readonly receipts: Receipts | undefined;
+  grant: Grant = { role: 'read' };
+  /** The name in its presence, by which history knows it when its token has none. */
+  presenceName: string | undefined;
+  /** Whether it has been sent the server's step 1, and whether it has yet to answer. */
+  step1: 'unsent' | 'sent' | 'answered' = 'unsent';
+  /** Whether it came with content, and so may remember presence from an earlier socket. */
+  returning = false;
+  /** Nothing more that it sends is looked at. A socket that merely closed may still have messages to deliver. */
+  refused = false;
+  /** Called once, as soon as either side ends the connection. */
+  onEnd: (() => void) | undefined;
+
+  readonly #webSocket: WebSocket;
+  readonly #socket: Socket;
+  readonly #context: RoomContext;
+  #queuedBytes = 0;
+  #largestUnsent = 0;
+  #allowance: number;
+  #allowanceAt = performance.now();
+  #nextBeatAt: number;
+  #bytesReadAtBeat = 0;
+  #silentBeats = 0;
+  #sentSinceBeat = false;
+
+  constructor(webSocket: WebSocket, socket: Socket, client: Client, context: RoomContext) {
+    this.#webSocket = webSocket;
+    this.#socket = socket;
+    this.client = client;
+    this.#context = context;
+    this.#allowance = context.limits.messagesPerSecond * RATE_WINDOW_SECONDS;
+    // Spread out, so that clients who came together are not all pinged together.
+    this.#nextBeatAt = performance.now() + context.timings.heartbeat * Math.random();
+    this.receipts = client.extended ? new Receipts((id) => this.tell({ type: 'ack', id })) : undefined;
+  }
+
+  get mayWrite(): boolean {
+    return this.grant.role !== 'read';
+  }
+
+  /** Takes the result of `toFrames`. */
+  send(frames: Buffer): void {
+    if (this.#webSocket.readyState !== WebSocket.OPEN) return;
+    // One large message, such as the whole document, does not make a slow reader.
+    const unsent = this.#socket.writableLength;
+    const { sendQueueBytes } = this.#context.limits;
+    if (unsent - this.#largestUnsent > sendQueueBytes) {
+      return this.refuse(new Refusal('slow-reader', `Over ${sendQueueBytes} bytes are unread (sendQueueBytes).`));
+    }
+    this.#largestUnsent = Math.max(unsent > 0 ? this.#largestUnsent : 0, frames.length);
+    this.#sentSinceBeat = true;
+    this.#socket.write(frames);
+  }
+
+  /** Does nothing to a stock client. */
+  tell(message: ServerMessage): void {
+    if (this.client.extended) this.send(toFrames(encodeExtension(message)));
+  }
+
+  /** Counts `cost` messages against the rate limit, and throws past it. */
+  spend(cost: number): void {
+    const { messagesPerSecond } = this.#context.limits;
+    const now = performance.now();
+    const earned = ((now - this.#allowanceAt) / 1000) * messagesPerSecond;
+    this.#allowance = Math.min(this.#allowance + earned, messagesPerSecond * RATE_WINDOW_SECONDS) - cost;
+    this.#allowanceAt = now;
+    if (this.#allowance >= 0) return;
+    throw new Refusal('too-many-messages', `Over ${messagesPerSecond} messages a second (messagesPerSecond).`);
+  }
+
+  /** Its share of the commit queue has changed by `bytes`. */
+  queued(bytes: number): void {
+    this.#queuedBytes += bytes;
+    const limit = this.#context.queue.bytes > MAX_QUEUED_BYTES_OF_ALL ? 0 : MAX_QUEUED_BYTES;
+    if (this.#queuedBytes > limit && !this.refused) this.#webSocket.pause();
+    else if (this.#webSocket.isPaused) this.#webSocket.resume();
+  }
+
+  beat(now: number): void {
+    if (now < this.#nextBeatAt || this.#webSocket.readyState !== WebSocket.OPEN) return;
+    this.#nextBeatAt = now + this.#context.timings.heartbeat;
+    // Bytes count, not messages: a pong waits behind a long upload.
+    const heard = this.#socket.bytesRead > this.#bytesReadAtBeat || this.#webSocket.isPaused;
+    this.#bytesReadAtBeat = this.#socket.bytesRead;
+    this.#silentBeats = heard ? 0 : this.#silentBeats + 1;
+    if (this.#silentBeats >= SILENT_BEATS_ALLOWED) return this.terminate();
+    if (!heard) this.#webSocket.ping();
+    if (!this.#sentSinceBeat) this.send(KEEP_ALIVE);
+    this.#sentSinceBeat = false;
+  }
+
+  /** Says why, and closes. */
+  refuse({ code, message }: Refusal): void {
+    if (this.refused) return;
+    this.refused = true;
+    if (code !== 'shutting-down') {
+      this.#context.metrics.refusals.inc({ code });
+      const fields = { document: this.client.document, user: this.grant.user, code, reason: message };
+      this.#context.logger.info(fields, 'Refused a connection.');
+    }
+    if (this.client.extended) this.#webSocket.send(encodeExtension({ type: 'refusal', code, message }));
+    const reason = Buffer.alloc(MAX_CLOSE_REASON_BYTES);
+    this.#webSocket.close(closeCodes[code], reason.subarray(0, reason.write(`${code}: ${message}`)));
+    // The client's answer to the close has to be read.
+    this.#webSocket.resume();
+    this.end();
+  }
+
+  terminate(): void {
+    this.#webSocket.terminate();
+  }
+
+  end(): void {
+    const { onEnd } = this;
+    this.onEnd = undefined;
+    onEnd?.();
+  }
+}

@@ -1,0 +1,38 @@
+import type { Limits } from '@glyphsync/protocol/wire';
+import type { Logger } from 'pino';
+import type { Bus } from '../cluster/news.ts';
+import type { Store } from '../storage/index.ts';
+import type { BlobNotices } from './blob-notices.ts';
+import type { Committer } from './committer.ts';
+import type { Compactor } from './compactor.ts';
+import type { Metrics } from './metrics.ts';
+
+/** In milliseconds. Only tests choose others. */
+export const defaultTimings = {
+  /** How often rooms are tidied, and the store is asked what other processes wrote. */
+  sweep: 1000,
+  /** How long a small room goes without edits before it drops its `Y.Doc`, or without clients before it unloads. */
+  idle: 3000,
+  /** How long a room without clients keeps updates that wait for predecessors. */
+  waiting: 60_000,
+  /** How often a quiet socket is pinged. It is dropped after three silent periods. */
+  heartbeat: 10_000,
+};
+
+export type Timings = typeof defaultTimings;
+
+/** What all the rooms of a server share. */
+export interface RoomContext {
+  readonly store: Store;
+  readonly limits: Limits;
+  readonly timings: Timings;
+  readonly logger: Logger;
+  readonly metrics: Metrics;
+  readonly committer: Committer;
+  readonly compactor: Compactor;
+  readonly blobs: BlobNotices;
+  readonly bus: Bus | undefined;
+  /** Updates that have arrived and are not yet committed, in all rooms. */
+  readonly queue: { updates: number; bytes: number };
+  committed(name: string, authors: ReadonlySet<string>): void;
+}

@@ -1,0 +1,165 @@
+import {
+  type ClientMessage,
+  decodeMessage,
+  decodePresence,
+  encodePermissionDenied,
+  type Message,
+  parseClientMessage,
+  Refusal,
+  type SocketAccess,
+} from '@glyphsync/protocol/wire';
+import * as Y from 'yjs';
+import type { Access, Credential } from '../access/index.ts';
+import type { Connection } from './connection.ts';
+import type { RoomContext } from './context.ts';
+import { toFrames } from './frames.ts';
+import { hasNothing } from './handshake.ts';
+import { type Room, storeUnavailable } from './room.ts';
+import { checkUpdate } from './working-copy.ts';
+
+/** A message that makes the server read the store or check a token counts as this share of a second's allowance. */
+const COSTLY_SHARE = 1 / 50;
+
+const READ_ONLY = { type: 'refusal', code: 'read-only', message: 'This connection may only read.' } as const;
+
+const isEmptyUpdate = (update: Uint8Array): boolean => update[0] === 0 && update[1] === 0;
+
+export interface Admission {
+  readonly access: Access;
+  readonly credential: Credential;
+  /** Checks another token for the same socket, and throws a `Refusal`. Only clients that can send one need it. */
+  readonly readmit: ((token: string) => Promise<Credential>) | undefined;
+}
+
+/** What one client says to its room, and whether it may. */
+export class Conversation {
+  readonly #connection: Connection;
+  readonly #room: Room;
+  readonly #context: RoomContext;
+  readonly #admission: Admission;
+  #stopWatching: (() => void) | undefined;
+  /** Updates were dropped for want of the right to write, and no step 2 has brought them again. */
+  #droppedUpdates = false;
+  /** Requests that are answered in order. */
+  #answers: Promise<void> | undefined;
+
+  constructor(connection: Connection, room: Room, context: RoomContext, admission: Admission) {
+    this.#connection = connection;
+    this.#room = room;
+    this.#context = context;
+    this.#admission = admission;
+    connection.onEnd = () => {
+      this.#stopWatching?.();
+      room.leave(connection);
+    };
+    const { generation, exists } = room.head;
+    const access = this.#adopt(admission.credential);
+    connection.tell({ type: 'hello', generation, exists, limits: context.limits, ...access });
+    room.join(connection);
+  }
+
+  receive(frame: Uint8Array, isBinary: boolean): void {
+    if (this.#connection.refused) return;
+    try {
+      this.#connection.spend(1);
+      if (!isBinary) throw new TypeError('it is text');
+      this.#handle(decodeMessage(frame));
+    } catch (cause) {
+      const unreadable = `The message cannot be read: ${(cause as Error).message}.`;
+      this.#connection.refuse(cause instanceof Refusal ? cause : new Refusal('bad-message', unreadable, { cause }));
+    }
+  }
+
+  #handle({ kind, body }: Message): void {
+    const connection = this.#connection;
+    switch (kind) {
+      case 'update':
+      case 'step2':
+        return this.#receiveUpdate(body, kind);
+      case 'presence':
+        return this.#room.members.receivePresence(connection, decodePresence(body), this.#room.isCommitting);
+      case 'step1':
+        this.#spendMore();
+        for (const clock of Y.decodeStateVector(body).values()) {
+          if (!Number.isSafeInteger(clock)) throw new RangeError('a clock is too large');
+        }
+        connection.returning ||= !hasNothing(body);
+        return this.#room.sync({ connection, stateVector: body });
+      case 'query-presence':
+        this.#spendMore();
+        return this.#room.members.sendPresence(connection);
+      case 'extension':
+        return this.#handleExtension(parseClientMessage(body));
+      case 'auth':
+        return;
+    }
+  }
+
+  #receiveUpdate(update: Uint8Array, kind: 'update' | 'step2'): void {
+    const sender = this.#connection;
+    const isEmpty = isEmptyUpdate(update);
+    if (!sender.mayWrite) return isEmpty ? undefined : this.#dropUpdate();
+    if (kind === 'step2') {
+      if (sender.step1 === 'sent') sender.step1 = 'answered';
+      this.#droppedUpdates = false;
+    }
+    // A Glyphsync client makes a blank document by opening it. A stock one leaves no trace until it writes.
+    if (isEmpty && (this.#room.head.exists || !sender.client.extended)) return;
+    checkUpdate(update);
+    this.#room.receive({ update, sender, ticket: sender.receipts?.issue() ?? 0, mayResync: kind === 'update' });
+  }
+
+  #dropUpdate(): void {
+    if (this.#droppedUpdates) return;
+    this.#droppedUpdates = true;
+    this.#context.metrics.refusals.inc({ code: READ_ONLY.code });
+    if (this.#connection.client.extended) this.#connection.tell(READ_ONLY);
+    else this.#connection.send(toFrames(encodePermissionDenied(READ_ONLY.message)));
+  }
+
+  #handleExtension(message: ClientMessage | undefined): void {
+    const connection = this.#connection;
+    const { readmit } = this.#admission;
+    if (!readmit) throw new TypeError('extension messages need ?glyphsync=1 in the address');
+    switch (message?.type) {
+      case 'checkpoint':
+        return this.#droppedUpdates ? connection.tell(READ_ONLY) : connection.receipts?.checkpoint(message.id);
+      case 'check-blobs':
+        return this.#answer(async () => {
+          const hashes = await this.#context.store.blobs.missing(this.#room.name, message.hashes);
+          connection.tell({ type: 'missing-blobs', hashes });
+        });
+      case 'token':
+        return this.#answer(async () => {
+          const credential = await readmit(message.token);
+          if (!connection.onEnd) return;
+          const couldWrite = connection.mayWrite;
+          connection.tell({ type: 'access', ...this.#adopt(credential) });
+          if (connection.mayWrite && !couldWrite) this.#room.resync(connection);
+        });
+      case undefined:
+        return;
+    }
+  }
+
+  #answer(work: () => Promise<void>): void {
+    this.#spendMore();
+    this.#answers = Promise.resolve(this.#answers)
+      .then(() => (this.#connection.refused ? undefined : work()))
+      .catch((error) => this.#connection.refuse(storeUnavailable(error)));
+  }
+
+  #spendMore(): void {
+    this.#connection.spend(this.#context.limits.messagesPerSecond * COSTLY_SHARE);
+  }
+
+  #adopt(credential: Credential): SocketAccess {
+    const { role, user, expiresAt } = credential;
+    this.#connection.grant = credential;
+    this.#stopWatching?.();
+    this.#stopWatching = this.#admission.access.watch(credential, ({ code, message }) =>
+      this.#connection.refuse(new Refusal(code, message)),
+    );
+    return { role, user, expiresIn: expiresAt === undefined ? undefined : expiresAt - Date.now() };
+  }
+}

@@ -1,0 +1,55 @@
+import { encodeSync } from '@glyphsync/protocol/wire';
+import * as Y from 'yjs';
+import { type StoredState, unpackSnapshot } from '../storage/index.ts';
+import type { Connection } from './connection.ts';
+import { toFrames } from './frames.ts';
+import { EMPTY_STATE_VECTOR, EMPTY_UPDATE, type WorkingCopy } from './working-copy.ts';
+
+/** `Y.mergeUpdates` takes time in the square of its input, so a long log is merged as a tree. */
+const MERGE_WIDTH = 16;
+
+export const hasNothing = (stateVector: Uint8Array): boolean => stateVector[0] === 0;
+
+function mergeLog(updates: readonly Uint8Array[]): Uint8Array {
+  if (updates.length <= MERGE_WIDTH) return Y.mergeUpdates([...updates]);
+  const half = updates.length >> 1;
+  return Y.mergeUpdates([mergeLog(updates.slice(0, half)), mergeLog(updates.slice(half))]);
+}
+
+/** The snapshot goes out undecoded. Step 2 comes last, because a client calls itself synced on reading it. */
+function storedMessages({ snapshot, updates }: StoredState): Uint8Array[] {
+  const parts = [...(snapshot ? [unpackSnapshot(snapshot)] : []), ...(updates.length > 0 ? [mergeLog(updates)] : [])];
+  const last = parts.pop() ?? EMPTY_UPDATE;
+  return [...parts.map((part) => encodeSync('update', part)), encodeSync('step2', last)];
+}
+
+/** Asks a client for all that it has beyond this state vector. */
+export function sendStep1(connection: Connection, stateVector: Uint8Array): void {
+  connection.step1 = 'sent';
+  connection.send(toFrames(encodeSync('step1', stateVector)));
+}
+
+export interface SyncRequest {
+  readonly connection: Connection;
+  readonly stateVector: Uint8Array;
+}
+
+/** Answers clients' step 1. There must be a copy unless they all have nothing; without one, `stored` is the whole. */
+export function answerStep1(
+  requests: readonly SyncRequest[],
+  copy: WorkingCopy | undefined,
+  stored: StoredState | undefined,
+): void {
+  let whole: Buffer | undefined;
+  for (const { connection, stateVector } of requests) {
+    // A client with nothing has nothing to leave out of its answer, so it needs no real state vector.
+    if (connection.mayWrite && connection.step1 === 'unsent')
+      sendStep1(connection, copy?.stateVector() ?? EMPTY_STATE_VECTOR);
+    if (copy && !hasNothing(stateVector)) {
+      connection.send(toFrames(encodeSync('step2', copy.encode(stateVector))));
+    } else {
+      whole ??= toFrames(copy ? encodeSync('step2', copy.encode()) : storedMessages(stored ?? { updates: [] }));
+      connection.send(whole);
+    }
+  }
+}

@@ -1,0 +1,122 @@
+import { Refusal } from '@glyphsync/protocol/wire';
+import type { Connection } from './connection.ts';
+import type { RoomContext } from './context.ts';
+import type { Remainder, WorkingCopy } from './working-copy.ts';
+
+/** Roughly what holding an update costs beyond its bytes, so that tiny ones count too. */
+const OVERHEAD_BYTES = 128;
+const MAX_BATCH = 5000;
+
+export interface Incoming {
+  readonly update: Uint8Array;
+  readonly sender: Connection;
+  /** From the sender's receipts. */
+  readonly ticket: number;
+  /** Whether asking the sender to sync again could bring predecessors that the update lacks. */
+  readonly mayResync: boolean;
+}
+
+type Waiting = Incoming & Remainder;
+
+const cost = ({ update }: Incoming): number => update.length + OVERHEAD_BYTES;
+const firstAwaited = ({ missing }: Waiting): number => missing.values().next().value ?? 0;
+
+/** A room's uncommitted updates: those queued for a commit, and those that wait for predecessors. */
+export class Inbox {
+  readonly #context: RoomContext;
+  #queue: Incoming[] = [];
+  readonly #waiting = new Map<Connection, { readonly updates: Waiting[]; bytes: number }>();
+  /** Shrinks while a bad update is being searched for. */
+  #batchSize = MAX_BATCH;
+
+  constructor(context: RoomContext) {
+    this.#context = context;
+  }
+
+  get isEmpty(): boolean {
+    return this.#queue.length === 0;
+  }
+
+  get hasWaiting(): boolean {
+    return this.#waiting.size > 0;
+  }
+
+  add(incoming: Incoming): void {
+    this.#queue.push(incoming);
+    this.#account(incoming, 1);
+  }
+
+  /** The oldest updates. They stay queued until `committed`, so a commit that fails loses nothing. */
+  batch(): Incoming[] {
+    return this.#queue.slice(0, this.#batchSize);
+  }
+
+  committed(batch: readonly Incoming[], remainders: ReadonlyMap<number, Remainder>): void {
+    this.#queue.splice(0, batch.length);
+    if (this.isEmpty) this.#batchSize = MAX_BATCH;
+    batch.forEach((incoming, position) => {
+      this.#account(incoming, -1);
+      const remainder = remainders.get(position);
+      if (remainder) this.#hold({ ...incoming, ...remainder, mayResync: false });
+      else incoming.sender.receipts?.committed(incoming.ticket);
+    });
+  }
+
+  /** Refuses the sender of the update at fault. If that is not known, the next batch is half of this one. */
+  refused(batch: readonly Incoming[], refusal: Refusal, position = batch.length === 1 ? 0 : undefined): void {
+    const sender = position === undefined ? undefined : batch[position]?.sender;
+    this.#batchSize = sender ? MAX_BATCH : Math.ceil(batch.length / 2);
+    if (!sender) return;
+    this.#drop((incoming, index) => incoming.sender === sender && index >= (position ?? 0));
+    this.#waiting.delete(sender);
+    sender.refuse(refusal);
+  }
+
+  /** Queues again the updates of each sender whose wait may be over. */
+  wake(copy: WorkingCopy): void {
+    for (const [sender, { updates }] of this.#waiting) {
+      if (!updates.some((waiting) => copy.unblocks(waiting))) continue;
+      this.#waiting.delete(sender);
+      for (const waiting of updates.sort((a, b) => firstAwaited(a) - firstAwaited(b))) this.add(waiting);
+    }
+  }
+
+  /** What senders who have left are still waiting for is kept, up to one connection's limit between them. */
+  trimWaiting(present: ReadonlySet<Connection>): void {
+    let bytes = 0;
+    for (const [sender, held] of [...this.#waiting].reverse()) {
+      if (!present.has(sender) && (bytes += held.bytes) > this.#context.limits.waitingBytes)
+        this.#waiting.delete(sender);
+    }
+  }
+
+  clear(): void {
+    this.#drop(() => true);
+    this.#waiting.clear();
+  }
+
+  #hold(waiting: Waiting): void {
+    const { sender } = waiting;
+    const held = this.#waiting.get(sender) ?? { updates: [], bytes: 0 };
+    const { waitingBytes } = this.#context.limits;
+    if (held.bytes + cost(waiting) > waitingBytes) {
+      const message = `Over ${waitingBytes} bytes of updates lack their predecessors (waitingBytes).`;
+      return sender.refuse(new Refusal('too-many-waiting-updates', message));
+    }
+    held.updates.push(waiting);
+    held.bytes += cost(waiting);
+    this.#waiting.set(sender, held);
+  }
+
+  #drop(unwanted: (incoming: Incoming, index: number) => boolean): void {
+    for (const incoming of this.#queue.filter(unwanted)) this.#account(incoming, -1);
+    this.#queue = this.#queue.filter((incoming, index) => !unwanted(incoming, index));
+  }
+
+  #account(incoming: Incoming, sign: 1 | -1): void {
+    const { queue } = this.#context;
+    queue.updates += sign;
+    queue.bytes += sign * cost(incoming);
+    incoming.sender.queued(sign * cost(incoming));
+  }
+}

@@ -1,0 +1,186 @@
+import { createHash } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import type { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { isDocumentName, Refusal, SocketParameter } from '@glyphsync/protocol/wire';
+import { type Server, WebSocket, WebSocketServer } from 'ws';
+import { type Access, AccessError, type Credential } from '../access/index.ts';
+import { type Client, Connection } from './connection.ts';
+import { type Admission, Conversation } from './conversation.ts';
+import type { Room } from './room.ts';
+import { type Rooms, shuttingDown } from './rooms.ts';
+
+const MESSAGE_TOO_BIG = 1009;
+/** How long a client gets to answer a close, and how long it gets at shutdown. */
+const CLOSE_TIMEOUT_MS = 10_000;
+const SHUTDOWN_TIMEOUT_MS = 1000;
+
+/** `ws` answers an oversized message with a close code after which a stock client would send it again for ever. */
+class ClientSocket extends WebSocket {
+  onOversized: (() => void) | undefined;
+
+  override close(code?: number, reason?: string | Buffer): void {
+    if (code === MESSAGE_TOO_BIG) this.onOversized?.();
+    super.close(code, reason);
+  }
+}
+
+interface Entry {
+  readonly credential: Credential;
+  readonly room: Room;
+}
+
+const ignore = (): void => undefined;
+
+function decodeName(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return '';
+  }
+}
+
+/** Not `URL`, which would resolve a document named `..`. */
+function parseTarget(target: string): { client: Client; token: string | undefined } {
+  const [path = '', ...query] = target.split('?');
+  const parameters = new URLSearchParams(query.join('?'));
+  const resume = parameters.get(SocketParameter.resume);
+  return {
+    client: {
+      document: decodeName(path.slice(1)),
+      extended: parameters.has(SocketParameter.extensions),
+      resumeKey: resume ? createHash('sha256').update(resume).digest('base64url') : undefined,
+    },
+    token: parameters.get(SocketParameter.token) ?? undefined,
+  };
+}
+
+/** Lets WebSocket clients into rooms. */
+export class Sockets {
+  readonly #rooms: Rooms;
+  readonly #access: Access;
+  readonly #server: Server<typeof ClientSocket>;
+  /** Refused connections too, until they have closed. */
+  readonly #open = new Set<Connection>();
+  #admitted = 0;
+  #closing = false;
+  #onAllClosed: (() => void) | undefined;
+
+  constructor(rooms: Rooms, access: Access) {
+    this.#rooms = rooms;
+    this.#access = access;
+    const options = {
+      noServer: true,
+      clientTracking: false,
+      maxPayload: rooms.context.limits.messageBytes,
+      closeTimeout: CLOSE_TIMEOUT_MS,
+      WebSocket: ClientSocket,
+    };
+    this.#server = new WebSocketServer<typeof ClientSocket>(options);
+  }
+
+  /** Takes an HTTP server's `upgrade` event. `target` is the request's path and query, from the document's `/` on. */
+  async upgrade(request: IncomingMessage, socket: Duplex, head: Buffer, target: string): Promise<void> {
+    socket.on('error', ignore);
+    const { client, token } = parseTarget(target);
+    const entry = await this.#enter(request, client.document, token).catch((refusal: Refusal) => refusal);
+    if (entry instanceof Refusal && entry.code.startsWith('foreign-')) {
+      this.#rooms.context.metrics.refusals.inc({ code: entry.code });
+      const body = JSON.stringify({ error: { code: entry.code, message: entry.message } });
+      const headers = `Connection: close\r\nContent-Type: application/json\r\nContent-Length: ${Buffer.byteLength(body)}`;
+      socket.end(`HTTP/1.1 403 Forbidden\r\n${headers}\r\n\r\n${body}`, () => socket.destroy());
+      return;
+    }
+
+    // Other refusals come as a close, because a browser cannot see why an upgrade failed.
+    this.#server.handleUpgrade(request, socket, head, (webSocket) => {
+      const connection = this.#track(webSocket, socket as Socket, client);
+      if (entry instanceof Refusal) return connection.refuse(entry);
+      const refusal = this.#whyNoSpace(entry.room);
+      if (refusal) return connection.refuse(refusal);
+      const readmit = client.extended ? this.#admit.bind(this, request, client.document) : undefined;
+      this.#converse(webSocket, connection, entry, readmit);
+    });
+  }
+
+  /** From now on no client is let in, and none is listened to. */
+  stopListening(): void {
+    this.#closing = true;
+  }
+
+  /** Resolves when every socket has closed. Call it after the rooms have sent their clients away. */
+  async close(): Promise<void> {
+    if (this.#open.size === 0) return;
+    const timer = setTimeout(() => this.#open.forEach((connection) => connection.terminate()), SHUTDOWN_TIMEOUT_MS);
+    await new Promise<void>((resolve) => (this.#onAllClosed = resolve));
+    clearTimeout(timer);
+  }
+
+  async #enter(request: IncomingMessage, name: string, token?: string): Promise<Entry> {
+    const credential = await this.#admit(
+      request,
+      name,
+      token ?? /^Bearer (.+)/i.exec(request.headers.authorization ?? '')?.[1],
+    );
+    if (!isDocumentName(name)) {
+      throw new Refusal(
+        'bad-document-name',
+        'A name is 1-256 characters, percent-encoded, with no control characters.',
+      );
+    }
+    return { credential, room: await this.#rooms.open(name) };
+  }
+
+  async #admit(request: IncomingMessage, name: string, token: string | undefined): Promise<Credential> {
+    try {
+      return await this.#access.admit(request, name, token);
+    } catch (error) {
+      if (error instanceof AccessError) throw new Refusal(error.code, error.message);
+      this.#rooms.context.logger.error({ err: error, document: name }, 'Could not check access.');
+      throw new Refusal('unavailable', 'Access could not be checked. Try again shortly.');
+    }
+  }
+
+  #whyNoSpace(room: Room): Refusal | undefined {
+    const { connections, connectionsPerDocument } = this.#rooms.context.limits;
+    if (this.#closing) return shuttingDown();
+    if (this.#admitted >= connections) {
+      return new Refusal('too-many-connections', `The server has ${connections} connections (connections).`);
+    }
+    if (room.members.connections.size < connectionsPerDocument) return undefined;
+    const message = `The document has ${connectionsPerDocument} connections (connectionsPerDocument).`;
+    return new Refusal('too-many-connections', message);
+  }
+
+  #track(webSocket: ClientSocket, socket: Socket, client: Client): Connection {
+    const connection = new Connection(webSocket, socket, client, this.#rooms.context);
+    this.#open.add(connection);
+    // `ws` closes the socket after every error that it reports.
+    webSocket.on('error', ignore);
+    webSocket.on('close', () => {
+      connection.end();
+      this.#open.delete(connection);
+      if (this.#open.size === 0) this.#onAllClosed?.();
+    });
+    return connection;
+  }
+
+  #converse(
+    webSocket: ClientSocket,
+    connection: Connection,
+    { room, credential }: Entry,
+    readmit: Admission['readmit'],
+  ): void {
+    const { context } = this.#rooms;
+    this.#admitted++;
+    const conversation = new Conversation(connection, room, context, { access: this.#access, credential, readmit });
+    webSocket.on('close', () => this.#admitted--);
+    webSocket.on('message', (data, isBinary) => {
+      if (!this.#closing) conversation.receive(data as Buffer, isBinary);
+    });
+    webSocket.onOversized = () => {
+      const message = `A message is over ${context.limits.messageBytes} bytes (messageBytes).`;
+      connection.refuse(new Refusal('message-too-large', message));
+    };
+  }
+}
