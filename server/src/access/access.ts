@@ -15,7 +15,7 @@ export interface AccessOptions extends OriginOptions {
 }
 
 const SWEEP_MS = 500;
-const EVERYTHING: Credential = { role: 'admin', issuedAt: 0, revokedBy: [] };
+const EVERYTHING: Credential = { role: 'admin', issuedAt: 0, ownKeys: [], revokedBy: [] };
 
 /** Decides who may do what, for sockets and HTTP alike. */
 export class Access {
@@ -96,7 +96,8 @@ export class Access {
         : new AccessError('token-required', 'A token is required.');
     }
     if (!isRole(grant.role)) throw new TypeError('authorize must return a role of "read", "write" or "admin".');
-    return { ...grant, issuedAt, revokedBy: grant.user ? [userKey(grant.user)] : [] };
+    const ownKeys = grant.user ? [userKey(grant.user)] : [];
+    return { ...grant, issuedAt, ownKeys, revokedBy: ownKeys };
   }
 
   #whyEnded(credential: Credential): AccessError | undefined {

@@ -26,7 +26,9 @@ export type Authorize = (attempt: {
 /** A grant with what revocation needs to know of it. */
 export interface Credential extends Grant {
   readonly issuedAt: number;
-  /** Revoking any of these keys after `issuedAt` ends the grant. */
+  /** The revocation keys of its token and its user. */
+  readonly ownKeys: readonly string[];
+  /** Those, and the keys of the tokens that it was made with. Revoking any of them ends the grant. */
   readonly revokedBy: readonly string[];
 }
 

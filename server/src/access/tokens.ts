@@ -34,7 +34,7 @@ function keyOf(secret: string): Uint8Array {
 /** `via` holds the revocation keys of the token that asked for this one, so that revoking that ends both. */
 export async function signToken(
   { secret, role, document, user, ttl = DEFAULT_TTL }: TokenOptions,
-  via?: readonly string[],
+  { via, notAfter = Infinity }: { via?: readonly string[]; notAfter?: number } = {},
 ): Promise<string> {
   if (!isRole(role)) throw new RangeError(`The role must be one of ${ROLES.join(', ')}.`);
   if (!(ttl > 0 && ttl <= MAX_TTL)) throw new RangeError(`A token must last between 1 and ${MAX_TTL} seconds.`);
@@ -46,7 +46,8 @@ export async function signToken(
   const { SignJWT } = await import('jose/jwt/sign');
   // `iat` keeps its fraction, so that a token made just after its user was revoked is not caught too.
   const iat = Date.now() / 1000;
-  return new SignJWT({ role, doc: document, sub: user, via, jti: randomUUID(), iat, exp: Math.round(iat + ttl) })
+  const exp = Math.min(Math.ceil(iat + ttl), notAfter / 1000);
+  return new SignJWT({ role, doc: document, sub: user, via, jti: randomUUID(), iat, exp })
     .setProtectedHeader({ alg: ALGORITHM, typ: 'JWT' })
     .sign(keyOf(secret));
 }
@@ -56,12 +57,14 @@ export const createToken = (options: TokenOptions): Promise<string> => signToken
 
 const invalid = (cause: string): AccessError => new AccessError('token-invalid', `The token is not valid: ${cause}.`);
 
-async function verifiedClaims(secret: string, token: string): Promise<JWTPayload> {
+async function verifiedClaims(secret: string, token: string, evenIfExpired: boolean): Promise<JWTPayload> {
   const { jwtVerify } = await import('jose/jwt/verify');
   try {
     return (await jwtVerify(token, keyOf(secret), { algorithms: [ALGORITHM], requiredClaims: ['exp'] })).payload;
   } catch (error) {
-    const { code, claim } = error as { code?: string; claim?: string };
+    const { code, claim, payload } = error as { code?: string; claim?: string; payload?: JWTPayload };
+    // The signature is checked before the claims.
+    if (code === 'ERR_JWT_EXPIRED' && evenIfExpired) return payload!;
     if (code === 'ERR_JWT_EXPIRED') throw expiredError();
     if (code === 'ERR_JWS_SIGNATURE_VERIFICATION_FAILED')
       throw invalid('it was signed with another secret, or changed');
@@ -71,8 +74,8 @@ async function verifiedClaims(secret: string, token: string): Promise<JWTPayload
   }
 }
 
-export async function readToken(secret: string, token: string): Promise<Token> {
-  const claims = await verifiedClaims(secret, token);
+export async function readToken(secret: string, token: string, { evenIfExpired = false } = {}): Promise<Token> {
+  const claims = await verifiedClaims(secret, token, evenIfExpired);
   const name = (claim: string): string | undefined => {
     const value = claims[claim];
     // A `doc` of null is refused, not read as absent: a slip in an app must not open every document.
@@ -87,6 +90,7 @@ export async function readToken(secret: string, token: string): Promise<Token> {
     createHash('sha256')
       .update(token.slice(0, token.lastIndexOf('.')))
       .digest('hex');
+  const ownKeys = [tokenKey(id), ...(user ? [userKey(user)] : [])];
   return {
     id,
     role: claims.role,
@@ -94,10 +98,7 @@ export async function readToken(secret: string, token: string): Promise<Token> {
     user,
     issuedAt: Math.round((claims.iat ?? 0) * 1000),
     expiresAt: Math.round(Math.min(claims.exp! * 1000, Date.now() + MAX_TTL * 1000)),
-    revokedBy: [
-      tokenKey(id),
-      ...(user ? [userKey(user)] : []),
-      ...(Array.isArray(claims.via) ? claims.via.map(String) : []),
-    ],
+    ownKeys,
+    revokedBy: [...ownKeys, ...(Array.isArray(claims.via) ? claims.via.map(String) : [])],
   };
 }

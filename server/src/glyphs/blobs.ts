@@ -1,0 +1,76 @@
+import { hashGlyph, type ImageInfo, inspectImage } from '@glyphsync/protocol/glyph';
+import { resolveLimits } from '@glyphsync/protocol/wire';
+import { ApiError, mebibytes } from '../http/api-error.ts';
+import type { BlobStore, StoredBlob } from '../storage/store.ts';
+import type { Converter } from '../workers/index.ts';
+import { KeyedQueue } from '../workers/keyed-queue.ts';
+import { type Rendition, renditionSize } from './renditions.ts';
+
+export interface BlobsOptions {
+  readonly store: BlobStore;
+  readonly converter: Converter;
+  readonly bytesPerDocument?: number;
+  onArrival(document: string, hash: string): void;
+}
+
+const notFound = (): ApiError => new ApiError('blob-not-found', 'This document has no image with that hash.');
+
+/** Each document's images. Nothing here depends on what other documents hold, so a hash reveals nothing of them. */
+export class Blobs {
+  readonly #options: BlobsOptions;
+  readonly #writes = new KeyedQueue();
+
+  constructor(options: BlobsOptions) {
+    this.#options = options;
+  }
+
+  /** Checks an upload from end to end, then stores it. */
+  async put(document: string, hash: string, bytes: Uint8Array): Promise<{ image: ImageInfo; isNew: boolean }> {
+    const actual = hashGlyph(bytes);
+    if (actual !== hash) {
+      throw new ApiError('hash-mismatch', `The body's SHA-256 hash is ${actual}, not the hash in the address.`);
+    }
+    const image = inspectImage(bytes);
+    const isNew = !(await this.has(document, hash));
+    if (isNew) await this.#options.converter.verifyImage(bytes);
+    // Also when it is there already: that repairs damaged bytes, and keeps it from being collected.
+    await this.add(document, [{ hash, contentType: image.contentType, bytes }]);
+    return { image, isNew };
+  }
+
+  /** Stores images that have been checked: all of them, or none if they would pass the document's quota. */
+  async add(document: string, blobs: readonly StoredBlob[]): Promise<void> {
+    if (blobs.length === 0) return;
+    const { store, bytesPerDocument = resolveLimits().blobBytesPerDocument } = this.#options;
+    await this.#writes.run(document, async () => {
+      const sizes = new Map((await store.list(document)).map(({ hash, byteLength }) => [hash, byteLength]));
+      const held = sizes.size;
+      for (const { hash, bytes } of blobs) sizes.set(hash, bytes.length);
+      if (sizes.size > held && [...sizes.values()].reduce((sum, size) => sum + size) > bytesPerDocument) {
+        const limit = `${mebibytes(bytesPerDocument)} (blobBytesPerDocument)`;
+        throw new ApiError('blob-quota', `The document's images would pass the limit of ${limit}.`);
+      }
+      await Promise.all(blobs.map((blob) => store.put(document, blob)));
+    });
+    for (const { hash } of blobs) this.#options.onArrival(document, hash);
+  }
+
+  async has(document: string, hash: string): Promise<boolean> {
+    return (await this.#options.store.missing(document, [hash])).length === 0;
+  }
+
+  /** The original, or with `size` what any browser shows. */
+  async get(document: string, hash: string, size?: number): Promise<Rendition> {
+    if (size === undefined) {
+      const blob = await this.#options.store.get(document, hash);
+      if (!blob) throw notFound();
+      return blob;
+    }
+    if (!(await this.has(document, hash))) throw notFound();
+    return this.#options.converter.rendition(
+      hash,
+      renditionSize(size),
+      async () => (await this.get(document, hash)).bytes,
+    );
+  }
+}

@@ -1,0 +1,180 @@
+import type { Exported, FormatWarning } from '@glyphsync/protocol/formats';
+import { isDocumentName } from '@glyphsync/protocol/wire';
+import { Blobs } from '../glyphs/blobs.ts';
+import type { DocumentInfo, Store, StoredDocument, StoredState, Version } from '../storage/store.ts';
+import type { Rooms } from '../sync/index.ts';
+import type { Edit } from '../workers/document-tasks.ts';
+import { requireFormat } from '../workers/format-names.ts';
+import type { Converter } from '../workers/index.ts';
+import { KeyedQueue } from '../workers/keyed-queue.ts';
+import type { SourceFile } from '../workers/read-file.ts';
+import { ApiError } from './api-error.ts';
+import { checkConditions, type Conditions, entityTag, revisionOf } from './entity-tags.ts';
+
+export interface DocumentsOptions {
+  readonly store: Store;
+  readonly converter: Converter;
+  /** Needed only for writing. */
+  readonly rooms?: Pick<Rooms, 'submit' | 'blobArrived'>;
+  readonly blobBytesPerDocument?: number;
+}
+
+export interface ExportOptions {
+  readonly format: string;
+  readonly version?: string;
+  /** False leaves the images' bytes out. */
+  readonly images?: boolean;
+}
+
+export interface EditOptions extends Conditions {
+  readonly author?: string;
+  /** Runs before the edit is committed, with the state that it changes. */
+  beforeChange?(this: void, document: StoredDocument): Promise<void>;
+}
+
+export interface ImportOptions extends Omit<SourceFile, 'bytes'>, EditOptions {
+  readonly mode: 'replace' | 'append';
+}
+
+export interface Edited {
+  readonly created: boolean;
+  readonly changed: boolean;
+  readonly etag: string;
+  /** The format that the file was read as. */
+  readonly format: string | undefined;
+  readonly warnings: readonly FormatWarning[];
+}
+
+const MAX_ATTEMPTS = 20;
+const BLOBS_AT_ONCE = 16;
+
+export function checkName(name: string): void {
+  if (isDocumentName(name)) return;
+  throw new ApiError('bad-request', 'A document name is 1 to 256 characters, none of them a control character.');
+}
+
+export const noDocument = (name: string): ApiError =>
+  new ApiError('document-not-found', `There is no document named ${JSON.stringify(name)}.`);
+
+/** Export and editing of stored documents, for the routes and the command line alike. */
+export class Documents {
+  readonly blobs: Blobs;
+  readonly #store: Store;
+  readonly #converter: Converter;
+  readonly #rooms: DocumentsOptions['rooms'];
+  readonly #edits = new KeyedQueue();
+
+  constructor({ store, converter, rooms, blobBytesPerDocument }: DocumentsOptions) {
+    this.#store = store;
+    this.#converter = converter;
+    this.#rooms = rooms;
+    this.blobs = new Blobs({
+      store: store.blobs,
+      converter,
+      bytesPerDocument: blobBytesPerDocument,
+      onArrival: (name, hash) => rooms?.blobArrived(name, hash),
+    });
+  }
+
+  async info(name: string): Promise<DocumentInfo> {
+    const info = await this.#store.documents.info(name);
+    if (!info) throw noDocument(name);
+    return info;
+  }
+
+  async load(name: string): Promise<StoredDocument> {
+    const document = await this.#store.documents.load(name);
+    if (!document) throw noDocument(name);
+    return document;
+  }
+
+  async version(name: string, id: string): Promise<Version> {
+    const version = await this.#store.versions.get(name, id);
+    if (version) return version;
+    await this.info(name);
+    throw new ApiError('version-not-found', `The document has no version ${JSON.stringify(id)}.`);
+  }
+
+  /** The tag that an export would have now, without making one. */
+  async etag(name: string): Promise<string> {
+    return this.#tag(name, revisionOf(await this.info(name)));
+  }
+
+  async export(name: string, { format, version, images = true }: ExportOptions): Promise<Exported & { etag: string }> {
+    const target = { format: requireFormat(format).name, title: name };
+    const [state, revision] = await this.#stateOf(name, version);
+    // Before the images are read: a tag that is too old costs a download, and one too new hides an image.
+    const etag = await this.#tag(name, revision);
+    const blobs = (hashes: string[]): Promise<Map<string, Uint8Array>> =>
+      this.#readBlobs(name, images && target.format !== 'text' ? hashes : []);
+    const { bytes, warnings } = await this.#converter.export(state, target, blobs);
+    return { bytes, warnings: warnings.filter(({ code }) => images || code !== 'missing-image'), etag };
+  }
+
+  import(name: string, bytes: Uint8Array, options: ImportOptions): Promise<Edited> {
+    const { mode, format, fileName, charset } = options;
+    return this.edit(name, { mode, file: { bytes, format, fileName, charset } }, options);
+  }
+
+  /**
+   * Resolves after the commit. Typing that arrives meanwhile merges with the edit. Another edit of this kind does not,
+   * since two that each insert the same text would double it: the store refuses the later one, and it is planned again.
+   */
+  async edit(name: string, edit: Edit, options: EditOptions): Promise<Edited> {
+    checkName(name);
+    return this.#edits.run(name, async () => {
+      for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+        const edited = await this.#attempt(name, edit, options);
+        if (edited) return edited;
+      }
+      throw new ApiError('busy', 'Other requests keep changing the document first. Try again shortly.');
+    });
+  }
+
+  async #attempt(name: string, edit: Edit, options: EditOptions): Promise<Edited | undefined> {
+    if (!this.#rooms) throw new Error('Editing needs rooms.');
+    const base = await this.#store.documents.load(name);
+    if (!base && edit.mode === 'restore') throw noDocument(name);
+    const exact = checkConditions(options, base);
+    const missing = (hashes: string[]): Promise<string[]> => this.#store.blobs.missing(name, hashes);
+    const { update, blobs, warnings, format } = await this.#converter.planEdit(base, edit, missing);
+    // Images first, so that nobody sees a glyph whose bytes a crash could still lose.
+    await this.blobs.add(name, blobs);
+    if (base && update) await options.beforeChange?.(base);
+    const result = update ? await this.#rooms.submit(name, update, { author: options.author, base, exact }) : base!;
+    if (result === 'conflict') return undefined;
+    // If typing came between, the caller has not seen all of the result, and gets a tag that If-Match will refuse.
+    const seen = base && result.seq > base.seq + 1 ? base : result;
+    return {
+      created: !base,
+      changed: update !== undefined,
+      etag: await this.#tag(name, revisionOf(seen)),
+      format,
+      warnings,
+    };
+  }
+
+  async #stateOf(name: string, version: string | undefined): Promise<[StoredState, revision: string]> {
+    if (version === undefined) {
+      const document = await this.load(name);
+      return [document, revisionOf(document)];
+    }
+    const { state, id } = await this.version(name, version);
+    return [{ snapshot: state, updates: [] }, id];
+  }
+
+  async #tag(name: string, revision: string): Promise<string> {
+    return entityTag(revision, (await this.#store.blobs.list(name)).length);
+  }
+
+  async #readBlobs(name: string, hashes: readonly string[]): Promise<Map<string, Uint8Array>> {
+    const found = new Map<string, Uint8Array>();
+    for (let at = 0; at < hashes.length; at += BLOBS_AT_ONCE) {
+      const batch = hashes.slice(at, at + BLOBS_AT_ONCE).map((hash) => this.#store.blobs.get(name, hash));
+      for (const blob of await Promise.all(batch)) if (blob) found.set(blob.hash, blob.bytes);
+      // SQLite answers on this thread, so typing gets its turn between batches.
+      await new Promise(setImmediate);
+    }
+    return found;
+  }
+}

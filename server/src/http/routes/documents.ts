@@ -1,0 +1,183 @@
+import { MIMEType } from 'node:util';
+import { FORMATS, IMPORT_LIMITS } from '@glyphsync/protocol/formats';
+import type { DocumentInfo } from '../../storage/store.ts';
+import { requireFormat } from '../../workers/format-names.ts';
+import type { App, Services } from '../app.ts';
+import { noDocument } from '../documents.ts';
+import { checkConditions, conditionsOf, isCached } from '../entity-tags.ts';
+import { asBuffer, downloadHeaders, warningsHeader } from '../file-headers.ts';
+import * as s from '../schemas.ts';
+
+const documentSchema = s.fields({ name: s.text, createdAt: s.time, updatedAt: s.time, byteLength: s.integer }, [
+  'name',
+  'createdAt',
+  'updatedAt',
+  'byteLength',
+]);
+const format = { type: 'string', description: FORMATS.map(({ name }) => name).join(', ') } as const;
+
+const describe = ({ name, createdAt, updatedAt, byteLength }: DocumentInfo) => ({
+  name,
+  createdAt: s.isoTime(createdAt),
+  updatedAt: s.isoTime(updatedAt),
+  byteLength,
+});
+
+export function documentRoutes(app: App, { store, rooms, documents, onDelete }: Services): void {
+  app.get(
+    '/api/docs',
+    {
+      config: { role: 'read' },
+      schema: {
+        operationId: 'listDocuments',
+        summary: 'List documents by name',
+        querystring: s.fields({
+          limit: { type: 'integer', minimum: 1, maximum: 1000, default: 100 },
+          after: { ...s.label, minLength: 0, description: "The previous page's `next`" },
+        }),
+        response: { 200: s.fields({ documents: s.listOf(documentSchema), next: s.text }, ['documents']) },
+      },
+    },
+    async ({ query: { limit, after }, credential }) => {
+      if (credential.document !== undefined) {
+        const own = after ? undefined : await store.documents.info(credential.document);
+        return { documents: own ? [describe(own)] : [] };
+      }
+      const found = await store.documents.list({ after, limit: limit + 1 });
+      return { documents: found.slice(0, limit).map(describe), next: found[limit] && found[limit - 1]!.name };
+    },
+  );
+
+  app.get(
+    '/api/docs/:doc',
+    {
+      config: { role: 'read' },
+      schema: {
+        operationId: 'getDocument',
+        summary: 'Describe a document',
+        params: s.documentParams,
+        response: { 200: documentSchema },
+      },
+    },
+    async ({ params }) => describe(await documents.info(params.doc)),
+  );
+
+  app.delete(
+    '/api/docs/:doc',
+    {
+      config: { role: 'admin' },
+      schema: {
+        operationId: 'deleteDocument',
+        summary: 'Delete a document with its versions and images',
+        params: s.documentParams,
+        response: { 204: s.nothing },
+      },
+    },
+    async ({ params: { doc }, headers, credential }, reply) => {
+      checkConditions(conditionsOf(headers), await store.documents.info(doc));
+      if (!(await rooms.delete(doc))) throw noDocument(doc);
+      onDelete(doc, credential.user);
+      return reply.code(204).send(null);
+    },
+  );
+}
+
+function charsetOf(contentType = ''): string | undefined {
+  try {
+    return new MIMEType(contentType).params.get('charset') ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function contentRoutes(app: App, { documents }: Services): void {
+  const formatSchema = s.fields({ name: s.text, label: s.text, mediaType: s.text, extensions: s.listOf(s.text) });
+  app.get(
+    '/api/formats',
+    {
+      config: { role: 'anyone' },
+      schema: {
+        operationId: 'listFormats',
+        summary: 'List the formats of import and export',
+        response: { 200: s.fields({ formats: s.listOf(formatSchema) }, ['formats']) },
+      },
+    },
+    async () => ({
+      formats: FORMATS.map(({ name, label, mediaType, extensions }) => ({
+        name,
+        label,
+        mediaType,
+        extensions: [...extensions],
+      })),
+    }),
+  );
+
+  app.get(
+    '/api/docs/:doc/export',
+    {
+      config: { role: 'read' },
+      schema: {
+        operationId: 'exportDocument',
+        summary: 'Export a document or one of its versions',
+        params: s.documentParams,
+        querystring: s.fields({
+          format: { ...format, default: 'json' },
+          version: s.label,
+          images: { type: 'boolean', default: true, description: "False leaves the images' bytes out" },
+        }),
+        response: { 200: s.file('The file'), 304: { ...s.nothing, description: 'Unchanged since If-None-Match' } },
+      },
+    },
+    async ({ params: { doc }, query, headers: { 'if-none-match': held } }, reply) => {
+      const target = requireFormat(query.format);
+      reply.header('cache-control', 'private, no-cache');
+      if (held !== undefined && query.version === undefined) {
+        const etag = await documents.etag(doc);
+        if (isCached(held, etag)) return reply.code(304).header('etag', etag).send(null);
+      }
+      const { bytes, warnings, etag } = await documents.export(doc, query);
+      reply.headers({ etag, ...downloadHeaders(doc, target), ...warningsHeader(warnings) });
+      return reply.send(asBuffer(bytes));
+    },
+  );
+
+  const edited = s.fields({ name: s.text, format: s.text, changed: s.boolean, warnings: s.warnings }, [
+    'name',
+    'changed',
+    'warnings',
+  ]);
+  for (const [method, mode, summary] of [
+    ['PUT', 'replace', 'Create a document, or make it equal to a file by the smallest edit'],
+    ['POST', 'append', 'Append a file to a document, creating it if need be'],
+  ] as const) {
+    app.route({
+      method,
+      url: '/api/docs/:doc/content',
+      config: { role: 'write', file: { maxBytes: IMPORT_LIMITS.fileBytes, tooLarge: 'over-limit' } },
+      schema: {
+        operationId: `${mode}Content`,
+        summary,
+        params: s.documentParams,
+        headers: s.conditionHeaders,
+        querystring: s.fields({
+          format,
+          filename: { type: 'string', description: 'Decides the format if neither `format` nor the content does' },
+          charset: { type: 'string', description: "Outranks the Content-Type's" },
+        }),
+        response: { 200: edited, 201: edited },
+      },
+      async handler({ params: { doc }, query, headers, file, credential }, reply) {
+        const { created, changed, etag, warnings, ...read } = await documents.import(doc, file, {
+          mode,
+          format: query.format,
+          fileName: query.filename,
+          charset: query.charset ?? charsetOf(headers['content-type']),
+          author: credential.user,
+          ...conditionsOf(headers),
+        });
+        reply.code(created ? 201 : 200).headers({ etag, ...warningsHeader(warnings) });
+        return { name: doc, format: read.format, changed, warnings: warnings.map((warning) => ({ ...warning })) };
+      },
+    });
+  }
+}

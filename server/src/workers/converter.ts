@@ -1,0 +1,80 @@
+import { availableParallelism } from 'node:os';
+import type { Exported } from '@glyphsync/protocol/formats';
+import type { ImageInfo } from '@glyphsync/protocol/glyph';
+import { type Rendition, RenditionCache } from '../glyphs/renditions.ts';
+import type { StoredState } from '../storage/store.ts';
+import type {
+  tasks as documentTasks,
+  Edit,
+  EditHost,
+  ExportHost,
+  PlannedEdit,
+  RenditionHost,
+  Target,
+} from './document-tasks.ts';
+import { requireFormat } from './format-names.ts';
+import type { tasks as imageTasks } from './image-tasks.ts';
+import { builtModule, WorkerPool } from './pool.ts';
+import type { SourceFile } from './read-file.ts';
+import type { WorkerLimits } from './worker-process.ts';
+
+export interface ConvertOptions extends Omit<SourceFile, 'bytes' | 'format'> {
+  readonly from?: string;
+  readonly to: string;
+  readonly title?: string;
+}
+
+/** Drops whatever else the object carries, which would be copied to the worker for nothing. */
+const bytesOf = ({ snapshot, updates }: StoredState): StoredState => ({ snapshot, updates });
+
+/** All work on images and files, done in workers. Images have their own, so that they never wait behind an export. */
+export class Converter {
+  readonly #images: WorkerPool<typeof imageTasks>;
+  readonly #documents: WorkerPool<typeof documentTasks>;
+  readonly #renditions = new RenditionCache();
+  readonly #renditionHost: RenditionHost = {
+    cached: async (key) => this.#renditions.get(key),
+    cache: async (key, rendition) => this.#renditions.set(key, rendition),
+  };
+
+  constructor({ timeoutMs = 120_000, memoryBytes = 2 ** 31 }: Partial<WorkerLimits> = {}) {
+    // At least two, so that one long task holds nobody up.
+    const options = { size: Math.max(2, Math.min(4, availableParallelism() - 1)), timeoutMs, memoryBytes };
+    this.#images = new WorkerPool(builtModule('workers/image-tasks.js'), options);
+    this.#documents = new WorkerPool(builtModule('workers/document-tasks.js'), options);
+  }
+
+  /** From one file to another, with no document between. */
+  async convert(bytes: Uint8Array, { from, to, title, fileName, charset }: ConvertOptions): Promise<Exported> {
+    const file = { bytes, format: from, fileName, charset };
+    const target = { format: requireFormat(to).name, title };
+    return this.#documents.run('convert', { file, target }, this.#renditionHost);
+  }
+
+  export(state: StoredState, target: Target, blobs: ExportHost['blobs']): Promise<Exported> {
+    return this.#documents.run('exportState', { state: bytesOf(state), target }, { ...this.#renditionHost, blobs });
+  }
+
+  /** Works out the update that an edit amounts to, and stores nothing. */
+  planEdit(state: StoredState | undefined, edit: Edit, missing: EditHost['missing']): Promise<PlannedEdit> {
+    return this.#documents.run('planEdit', { state: state && bytesOf(state), edit }, { missing });
+  }
+
+  /** The state as one stored snapshot. */
+  async snapshot(state: StoredState): Promise<Uint8Array> {
+    if (state.snapshot && state.updates.length === 0) return state.snapshot;
+    return this.#documents.run('snapshot', bytesOf(state));
+  }
+
+  verifyImage(bytes: Uint8Array): Promise<ImageInfo> {
+    return this.#images.run('verify', bytes);
+  }
+
+  rendition(hash: string, size: number, original: () => Promise<Uint8Array>): Promise<Rendition> {
+    return this.#renditions.obtain(`${hash}/${size}`, () => this.#images.run('render', size, { original }));
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.#images.close(), this.#documents.close()]);
+  }
+}

@@ -1,0 +1,125 @@
+// Every task opens a throwaway copy of the stored bytes, so none can disturb a room.
+import { appendText, createDoc, glyphRecords, readText, replaceText } from '@glyphsync/protocol/document';
+import { type Exported, exportText, type FormatWarning } from '@glyphsync/protocol/formats';
+import { ImageError } from '@glyphsync/protocol/glyph';
+import { type AttributedText, isGlyphHash, toGlyphRecord } from '@glyphsync/protocol/text';
+import * as Y from 'yjs';
+import type { Rendition } from '../glyphs/renditions.ts';
+import type { StoredBlob, StoredState } from '../storage/store.ts';
+import { applyStored, packSnapshot } from '../storage/stored-state.ts';
+import { requireFormat } from './format-names.ts';
+import { checkImages, readFile, type SourceFile } from './read-file.ts';
+
+export interface RenditionHost {
+  cached(key: string): Promise<Rendition | undefined>;
+  cache(key: string, rendition: Rendition): Promise<void>;
+}
+
+export interface ExportHost extends RenditionHost {
+  /** Those of the document's images that have arrived. */
+  blobs(hashes: string[]): Promise<Map<string, Uint8Array>>;
+}
+
+export interface EditHost {
+  missing(hashes: string[]): Promise<string[]>;
+}
+
+export interface Target {
+  readonly format: string;
+  readonly title?: string;
+}
+
+export type Edit =
+  | { readonly mode: 'replace' | 'append'; readonly file: SourceFile }
+  | { readonly mode: 'restore'; readonly version: StoredState };
+
+export interface PlannedEdit {
+  /** Absent if the document already is as wanted. */
+  readonly update: Uint8Array | undefined;
+  readonly blobs: readonly StoredBlob[];
+  readonly warnings: readonly FormatWarning[];
+  readonly format?: string;
+}
+
+const open = (state?: StoredState): Y.Doc => applyStored(createDoc(), state ?? { updates: [] });
+
+function pngRenderer(text: AttributedText, host: RenditionHost) {
+  return async (hash: string, size: number): Promise<Uint8Array | undefined> => {
+    const original = text.glyphs.get(hash)?.imageContent;
+    if (!original) return undefined;
+    const key = `${hash}/${size}/still`;
+    const cached = await host.cached(key);
+    if (cached) return cached.bytes;
+    const { renderPng } = await import('../glyphs/render.ts');
+    try {
+      const made = await renderPng(original, size);
+      await host.cache(key, made);
+      return made.bytes;
+    } catch (error) {
+      if (error instanceof ImageError) return undefined;
+      throw error;
+    }
+  };
+}
+
+async function convert({ file, target }: { file: SourceFile; target: Target }, host: RenditionHost): Promise<Exported> {
+  const format = requireFormat(target.format);
+  const { text, source, warnings } = await readFile(file);
+  const written = await exportText(text, format, { title: target.title, source, renderPng: pngRenderer(text, host) });
+  return { bytes: written.bytes, warnings: [...warnings, ...written.warnings] };
+}
+
+async function exportState(
+  { state, target }: { state: StoredState; target: Target },
+  host: ExportHost,
+): Promise<Exported> {
+  const format = requireFormat(target.format);
+  const doc = open(state);
+  const warnings: FormatWarning[] = [];
+  const records = readText(doc);
+  // A bundle also keeps the images that undo or an offline peer may bring back.
+  const isWhole = format.name === 'bundle';
+  const hashes = new Set([...records.glyphs.keys(), ...(isWhole ? glyphRecords(doc).keys() : [])]);
+  const blobs = await host.blobs([...hashes].filter(isGlyphHash));
+  const text = records.withGlyphs(
+    new Map([...records.glyphs].map(([hash, record]) => [hash, { ...record, imageContent: blobs.get(hash) }])),
+  );
+  const written = await exportText(text, format, {
+    title: target.title,
+    renderPng: pngRenderer(text, host),
+    source: isWhole ? { state: Y.encodeStateAsUpdate(doc), blobs } : undefined,
+  });
+  return { bytes: written.bytes, warnings: [...(isWhole ? [] : warnings), ...written.warnings] };
+}
+
+function updateOf(doc: Y.Doc, change: () => void): Uint8Array | undefined {
+  let made: Uint8Array | undefined;
+  doc.on('update', (update: Uint8Array) => (made = update));
+  doc.transact(change);
+  return made;
+}
+
+async function planEdit({ state, edit }: { state?: StoredState; edit: Edit }, host: EditHost): Promise<PlannedEdit> {
+  const doc = open(state);
+  if (edit.mode === 'restore') {
+    const text = readText(open(edit.version));
+    return { update: updateOf(doc, () => replaceText(doc, text)), blobs: [], warnings: [] };
+  }
+  const records = [...glyphRecords(doc)].filter(([hash]) => isGlyphHash(hash));
+  const imported = await readFile(edit.file, new Map(records.map(([hash, record]) => [hash, toGlyphRecord(record)])));
+  const images = await checkImages(imported, (hashes) => host.missing(hashes));
+  const write = edit.mode === 'append' ? appendText : replaceText;
+  // A bundle keeps its Yjs identity in a new document, so that peers of the original still merge with it.
+  const whole = state ? undefined : imported.source?.state;
+  const update = whole ?? updateOf(doc, () => write(doc, imported.text));
+  return {
+    update: update ?? (state ? undefined : Y.encodeStateAsUpdate(doc)),
+    blobs: update || images.bringsNew ? images.blobs : [],
+    warnings: [...imported.warnings, ...images.warnings],
+    format: imported.format.name,
+  };
+}
+
+const snapshot = (state: StoredState): Uint8Array => packSnapshot(Y.encodeStateAsUpdate(open(state))).bytes;
+
+export const tasks = { convert, exportState, planEdit, snapshot };

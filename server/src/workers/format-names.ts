@@ -1,0 +1,9 @@
+import { type Format, formatNamed, FORMATS } from '@glyphsync/protocol/formats';
+import { ApiError } from '../http/api-error.ts';
+
+export function requireFormat(name: string): Format {
+  const format = formatNamed(name);
+  if (format) return format;
+  const names = FORMATS.map((known) => known.name).join(', ');
+  throw new ApiError('unknown-format', `There is no format named ${JSON.stringify(name)}. The formats are ${names}.`);
+}

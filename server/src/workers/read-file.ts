@@ -1,0 +1,45 @@
+// The first half of every import and conversion. It runs in a worker.
+import { type FormatWarning, type Imported, importText } from '@glyphsync/protocol/formats';
+import { ImageError, sniffImage } from '@glyphsync/protocol/glyph';
+import type { GlyphRecord } from '@glyphsync/protocol/text';
+import type { StoredBlob } from '../storage/store.ts';
+import { requireFormat } from './format-names.ts';
+
+export interface SourceFile {
+  readonly bytes: Uint8Array;
+  /** Without it the content decides, then the file name. */
+  readonly format?: string;
+  readonly fileName?: string;
+  readonly charset?: string;
+}
+
+/** `glyphs` are the records of the receiving document, which the file may refer to without carrying them. */
+export const readFile = (
+  { bytes, format, fileName, charset }: SourceFile,
+  glyphs?: ReadonlyMap<string, GlyphRecord>,
+): Promise<Imported> =>
+  importText(bytes, { format: format === undefined ? undefined : requireFormat(format), fileName, charset, glyphs });
+
+/** Holds a file's images to the standard of an upload. One that fails stays in the text as its description. */
+export async function checkImages(
+  { text, source }: Imported,
+  missing: (hashes: string[]) => Promise<string[]>,
+): Promise<{ blobs: StoredBlob[]; bringsNew: boolean; warnings: FormatWarning[] }> {
+  const images = new Map(source?.blobs);
+  for (const [hash, { imageContent }] of text.glyphs) if (imageContent) images.set(hash, imageContent);
+  const unchecked = images.size > 0 ? await missing([...images.keys()]) : [];
+  const warnings: FormatWarning[] = [];
+  for (const hash of unchecked) {
+    const { verifyImage } = await import('../glyphs/render.ts');
+    try {
+      await verifyImage(images.get(hash)!);
+    } catch (error) {
+      if (!(error instanceof ImageError)) throw error;
+      images.delete(hash);
+      const name = JSON.stringify(text.glyphs.get(hash)?.contentDescription.slice(0, 80) || hash);
+      warnings.push({ code: error.code, message: `The image ${name} was not stored. ${error.message}` });
+    }
+  }
+  const blobs = [...images].map(([hash, bytes]) => ({ hash, bytes, contentType: sniffImage(bytes)!.contentType }));
+  return { blobs, bringsNew: unchecked.length > warnings.length, warnings };
+}
