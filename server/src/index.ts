@@ -1,1 +1,3 @@
-export {};
+export { type Authorize, createToken, type Grant } from './access/index.ts';
+export type { ServerOptions } from './options.ts';
+export { createServer, type GlyphsyncServer } from './server.ts';

@@ -112,11 +112,16 @@ export class Rooms {
     });
   }
 
-  /** Commits and acknowledges what has arrived, then sends every client away. The store stays open. */
+  /** Commits and acknowledges what has arrived, unless the store refuses it. */
+  async drain(): Promise<void> {
+    await Promise.all([...this.#rooms.values()].map((room) => room.drain()));
+  }
+
+  /** Drains, then sends every client away. The store stays open. */
   async close(): Promise<void> {
     this.#stop.abort();
     const rooms = [...this.#rooms.values()];
-    await Promise.all([this.#background, ...rooms.map((room) => room.drain())]);
+    await Promise.all([this.#background, this.drain()]);
     for (const room of rooms) room.members.refuseAll(shuttingDown());
     const deadline = performance.now() + CLOSING_COMPACTION_MS;
     for (const room of rooms) if (performance.now() < deadline && !room.isStalled) await room.compact();

@@ -1,0 +1,16 @@
+import type { Limits } from '@glyphsync/protocol/wire';
+import type { AccessOptions } from './access/index.ts';
+import type { HistoryOptions, WebhookOptions, WorkerLimits } from './http/index.ts';
+import type { StoreLocation } from './storage/index.ts';
+
+export interface ServerOptions extends StoreLocation, AccessOptions {
+  /** A `redis://` address, through which nodes that share a `database` hear each other. */
+  readonly redis?: string;
+  readonly limits?: Partial<Limits>;
+  readonly history?: HistoryOptions;
+  readonly webhook?: WebhookOptions;
+  /** Caps on each import, export and image. */
+  readonly workers?: Partial<WorkerLimits>;
+  /** Logs are JSON lines on standard error. Default: `info`. */
+  readonly logLevel?: 'debug' | 'info' | 'warn' | 'error' | 'silent';
+}
