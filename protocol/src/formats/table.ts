@@ -4,11 +4,12 @@ import { isBinary } from './decode-text.ts';
 import { bundle } from './bundle/index.ts';
 import { html } from './html/index.ts';
 import { json } from './json/index.ts';
+import { lexical } from './lexical/index.ts';
 import { markdown } from './markdown/index.ts';
 import { text } from './text/index.ts';
 
 /** In menu order. Where two share an extension, the earlier one has it. */
-export const FORMATS: readonly Format[] = [json, text, html, markdown, bundle];
+export const FORMATS: readonly Format[] = [json, text, html, markdown, bundle, lexical];
 
 export const formatNamed = (name: string): Format | undefined =>
   FORMATS.find((format) => format.name === name.toLowerCase());
