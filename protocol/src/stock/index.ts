@@ -22,3 +22,5 @@ export const stockRootOf = (doc: Y.Doc): (typeof STOCK_ROOTS)[number] | undefine
 
 /** Text in our own layout wins, because a stock editor writes an empty paragraph into any document that it opens. */
 export const isStockDocument = (doc: Y.Doc): boolean => stockRootOf(doc) !== undefined && sharedText(doc).length === 0;
+
+export { MAX_NODE_DEPTH, readLexicalTree } from '../formats/lexical/read-tree.ts';
