@@ -68,6 +68,12 @@ export const requirements = [
     debianPackages: ['curl'],
   },
   {
+    name: 'pandoc',
+    suites: '**/*.pandoc.*',
+    isMet: () => findProgram(['pandoc']),
+    debianPackages: ['pandoc'],
+  },
+  {
     name: 'the corpus of public sample files',
     suites: '**/*.corpus.*',
     isMet: () => existsSync(corpusFolder),

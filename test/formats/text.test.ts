@@ -61,12 +61,7 @@ describe('files as people save them', () => {
       'ambiguous',
       'name its charset, or save it as UTF-8 (line 2, column 1)',
     ],
-    [
-      utf8('é\nab€').subarray(0, -1),
-      undefined,
-      'malformed',
-      'cut off or mixed with another encoding (line 2, column 3)',
-    ],
+    [utf8('é\nab€').subarray(0, -1), undefined, 'malformed', 'its charset must be named (line 2, column 3)'],
     [utf16('\ufeffab').subarray(0, -1), undefined, 'malformed', 'it is not valid utf-16le (line 1, column 2)'],
     [latin1('caf\xe9'), 'utf-8', 'malformed', 'it is not valid utf-8 (line 1, column 4)'],
     [utf8('a'), 'klingon', 'unsupported', 'unknown charset "klingon"'],

@@ -93,7 +93,8 @@ function decodeUndeclared(format: string, bytes: Uint8Array, context: ReadContex
   const lenient = decodeAs('utf-8', bytes);
   const count = (pattern: RegExp): number => lenient.length - lenient.replace(pattern, '').length;
   if (count(/[^\p{ASCII}\ufffd]/gu) >= count(/\ufffd/g)) {
-    throw new FormatError(format, 'malformed', 'it is UTF-8 but is cut off or mixed with another encoding', place);
+    const cause = 'it is only partly UTF-8: it is cut off, or it is in another encoding and its charset must be named';
+    throw new FormatError(format, 'malformed', cause, place);
   }
   const western = decodeAs('windows-1252', bytes);
   if (!looksWestern(western)) {

@@ -16,7 +16,12 @@ export const formatNamed = (name: string): Format | undefined =>
 
 function formatOfFileName(fileName: string): Format | undefined {
   const name = fileName.toLowerCase();
-  return FORMATS.find(({ extensions }) => extensions.some((extension) => name.endsWith(`.${extension}`)));
+  // From the first dot on, so that `.lexical.json` is tried before `.json`.
+  for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1)) {
+    const format = FORMATS.find(({ extensions }) => extensions.includes(name.slice(dot + 1)));
+    if (format) return format;
+  }
+  return undefined;
 }
 
 /** The content decides, then the extension. Text that nothing claims is plain text. */

@@ -3,11 +3,8 @@ import { groupBlocks } from '../blocks.ts';
 import type { WriteContext } from '../format.ts';
 import { MARKS } from './markup.ts';
 import { BlockWriter } from './write-blocks.ts';
-import { type ImageOptions, ImageWriter } from './write-images.ts';
+import { ALL_COPIES_BYTES, type ImageOptions, ImageWriter } from './write-images.ts';
 import { SpanWriter } from './write-spans.ts';
-
-/** A clipboard has no style sheet to share an image through, so it repeats more than a page does. */
-const CLIPBOARD_REPEAT_BYTES = 8 * 2 ** 20;
 
 export function writeBody(text: AttributedText, images: ImageWriter, warn: WriteContext['warn']): string {
   const blocks = new BlockWriter(new SpanWriter(images, warn), warn).write(groupBlocks(text.paragraphs));
@@ -16,5 +13,6 @@ export function writeBody(text: AttributedText, images: ImageWriter, warn: Write
 
 /** HTML for the clipboard, which the `html` format reads back exactly. It holds whatever image bytes are at hand. */
 export function writeHtmlFragment(text: AttributedText, fallbacks?: ImageOptions['fallbacks']): string {
-  return writeBody(text, new ImageWriter(text, { fallbacks, repeatBytes: CLIPBOARD_REPEAT_BYTES }), () => {});
+  // A clipboard has no style sheet to share an image through, so it repeats more than a page does.
+  return writeBody(text, new ImageWriter(text, { fallbacks, repeatBytes: ALL_COPIES_BYTES }), () => {});
 }

@@ -9,8 +9,12 @@ export function producerOf(source: string): Producer {
   return /\sid=["']?docs-internal-guid/.test(source) ? 'google-docs' : 'other';
 }
 
-/** Google Docs writes no line feeds, so in its `pre-wrap` text they are the work of a source formatter. */
-export const withoutSourceLayout = (text: string): string => text.replace(/\n(?:\t+| *)/g, '');
+/**
+ * Google Docs writes no line feeds, so in its `pre-wrap` text they are the work of a source formatter. It does write
+ * no-break spaces for repeated and outer spaces.
+ */
+export const googleDocsText = (text: string): string =>
+  text.replace(/\n(?:\t+| *)/g, '').replace(/[ \u00a0]{2,}|^\u00a0|\u00a0$/g, (run) => ' '.repeat(run.length));
 
 /** Chrome and Safari copy the page's computed style onto the selection, and always with these properties. */
 export const isComputedStyle = (css: Declarations): boolean => css.has('-webkit-text-stroke-width');

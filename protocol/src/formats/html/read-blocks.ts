@@ -42,6 +42,9 @@ const BLOCK_TAGS = new Set(
   th thead tr ul`.split(/\s+/),
 );
 
+/** Notion's callouts and Word's quote styles. */
+const QUOTE_CLASSES = new Set(['callout', 'MsoQuote', 'MsoIntenseQuote']);
+
 export function isBlock({ tagName }: Element, css: Declarations): boolean {
   const display = css.get('display') ?? '';
   if (BLOCK_TAGS.has(tagName)) return !(display.startsWith('inline') && (tagName === 'div' || display === 'inline'));
@@ -97,7 +100,8 @@ export function enterBlock(element: Element, place: Place): Place {
   const heading = headingOf(element);
   if (heading) return { ...place, role: { block: heading } };
   if (tagName === 'pre') return { ...place, role: { block: 'code', language: languageOf(element) } };
-  if (tagName === 'blockquote' || classes.includes('callout')) return { ...place, quote: place.quote + 1 };
+  if (tagName === 'blockquote' || classes.some((name) => QUOTE_CLASSES.has(name)))
+    return { ...place, quote: place.quote + 1 };
   if (tagName === 'ul' || tagName === 'ol' || tagName === 'menu') return enterList(element, place);
   if (tagName === 'li') return enterItem(element, place);
   if (tagName === 'dd' || classes.includes('indented')) return { ...place, indent: place.indent + 1 };

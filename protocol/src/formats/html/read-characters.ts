@@ -46,8 +46,8 @@ const FONT_TAG_POINTS = [7.5, 10, 12, 13.5, 18, 24, 36];
 /** From this level up, a grey is paper and not ink. */
 const PAPER_LEVEL = 224;
 
-/** The page's own look, and the look of links and code, are a theme: the editor has one of its own. */
-const THEMED_TAGS = new Set(['html', 'body', 'pre', 'code', 'kbd', 'samp', 'tt']);
+/** The page's own look, and the look of quotes and code, are a theme: the editor has one of its own. */
+const THEMED_TAGS = new Set(['html', 'body', 'blockquote', 'pre', 'code', 'kbd', 'samp', 'tt']);
 
 export interface Placement extends Scale {
   readonly isBlock: boolean;

@@ -16,7 +16,7 @@ import type { Scale } from './css-values.ts';
 import { LineBuilder } from './line-builder.ts';
 import { MARKS } from './markup.ts';
 import { Numbering } from './numbering.ts';
-import { isDecoration, type Producer, spacingOf, takeWordItem, withoutSourceLayout } from './producers.ts';
+import { isDecoration, type Producer, spacingOf, takeWordItem, googleDocsText } from './producers.ts';
 import {
   bodyAttributes,
   enterBlock,
@@ -240,8 +240,10 @@ export class Walker {
   }
 
   #text(value: string, scope: Scope): void {
-    const isFormatted = this.#producer === 'google-docs' && !scope.isExact && (scope.keeps === 'all' || !value.trim());
-    let text = isFormatted ? withoutSourceLayout(value) : value;
+    const isGoogles = this.#producer === 'google-docs' && !scope.isExact && (scope.keeps === 'all' || !value.trim());
+    let text = isGoogles ? googleDocsText(value) : value;
+    // Editors put this invisible character wherever they need a place for the caret.
+    if (this.#isForeign(scope)) text = text.replaceAll('\ufeff', '');
     if (text.includes(OBJECT_CHARACTER)) {
       this.#context.warn(unknownObject);
       text = text.replaceAll(OBJECT_CHARACTER, '');
@@ -290,6 +292,10 @@ export class Walker {
   }
 
   #close(scope: Scope): void {
-    this.#lines.close(!scope.isExact && this.#producer !== 'markdown');
+    this.#lines.close(this.#isForeign(scope));
+  }
+
+  #isForeign({ isExact }: Scope): boolean {
+    return !isExact && this.#producer !== 'markdown';
   }
 }

@@ -21,6 +21,9 @@ interface Addresses {
   readonly repeats: boolean;
 }
 
+/** For all images together, so that an export stays well within the size that can be imported. */
+export const ALL_COPIES_BYTES = 8 * 2 ** 20;
+
 const GLYPH_BOX = styleAttribute({
   width: '1.25em',
   height: '1.25em',
@@ -38,6 +41,7 @@ export class ImageWriter {
   readonly #options: ImageOptions;
   readonly #uses = new Map<string, number>();
   readonly #written = new Map<string, Addresses>();
+  #roomForCopies = ALL_COPIES_BYTES;
 
   constructor(text: AttributedText, options: ImageOptions) {
     this.#text = text;
@@ -78,8 +82,9 @@ export class ImageWriter {
     const sniffed = imageContent && sniffImage(imageContent)?.contentType;
     if (!sniffed) return { repeats: false };
     const png = this.#options.fallbacks?.get(hash);
-    const repeats =
-      (imageContent.length + (png?.length ?? 0)) * (this.#uses.get(hash)! - 1) <= this.#options.repeatBytes;
+    const copies = (imageContent.length + (png?.length ?? 0)) * (this.#uses.get(hash)! - 1);
+    const repeats = copies <= Math.min(this.#options.repeatBytes, this.#roomForCopies);
+    if (repeats) this.#roomForCopies -= copies;
     if (browsersShow(sniffed)) return { shown: dataUrl(sniffed, imageContent), repeats };
     const type = sniffed === 'image/heic' && !pictureSize(attributes) ? ADAPTIVE_GLYPH_TYPE : sniffed;
     return { original: { type, url: dataUrl(type, imageContent) }, shown: png && dataUrl('image/png', png), repeats };

@@ -1,0 +1,67 @@
+// Export and import in every format, at 100,000 characters with 500 glyphs and at ten times that.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { formatNamed, FORMATS, importText } from '@glyphsync/protocol/formats';
+import { DIFFERENT_GLYPHS, exportCached, exportStored, sampleText, storedState } from './formats/document.js';
+import { lexicalHtmlWriter } from './formats/headless-lexical.js';
+import { interleave, note, report, short, time } from './measure.js';
+
+const CHARACTERS = short ? 10_000 : 100_000;
+const text = sampleText(CHARACTERS);
+const states = { base: storedState(text), tenfold: storedState(sampleText(10 * CHARACTERS)) };
+
+function peakMemory(state, format) {
+  const script = fileURLToPath(new URL('formats/peak-memory.js', import.meta.url));
+  return Number(execFileSync(process.execPath, [script, format.name], { input: state, encoding: 'utf8' }));
+}
+
+const atBothSizes = (measure, repeats) =>
+  interleave({ base: () => measure('base'), tenfold: () => measure('tenfold') }, repeats);
+
+note(
+  `The document has ${CHARACTERS.toLocaleString('en')} characters and ${CHARACTERS / 200} uses of ${DIFFERENT_GLYPHS} ` +
+    'small Genmoji. An export starts from the stored Yjs state, with renditions cached.',
+);
+
+for (const format of FORMATS) {
+  const work = `Format ${format.name}`;
+  const files = { base: await exportStored(states.base, format), tenfold: await exportStored(states.tenfold, format) };
+  const { text: readBack } = await importText(files.base.bytes, { format });
+  assert.equal(readBack.paragraphs.length, text.paragraphs.length);
+
+  const exports = await atBothSizes((size) => time(() => exportStored(states[size], format)));
+  const memory = await atBothSizes((size) => peakMemory(states[size], format), short ? 1 : 3);
+  const imports = await atBothSizes((size) => time(() => importText(files[size].bytes, { format })), short ? 1 : 3);
+  report({ work, measure: 'Export', value: exports.base, unit: 'ms', atMost: 250 });
+  report({
+    work,
+    measure: 'Export time at 10× the size',
+    value: exports.tenfold / exports.base,
+    unit: '×',
+    atMost: 12,
+  });
+  report({
+    work,
+    measure: 'Export memory at 10× the size',
+    value: memory.tenfold / memory.base,
+    unit: '×',
+    atMost: 12,
+  });
+  report({ work, measure: 'Import', value: imports.base, unit: 'ms' });
+  report({ work, measure: 'Import time at 10× the size', value: imports.tenfold / imports.base, unit: '×' });
+}
+
+const byLexical = lexicalHtmlWriter(new TextDecoder().decode((await exportCached(text, formatNamed('lexical'))).bytes));
+assert.equal(byLexical().split('<img').length - 1, CHARACTERS / 200);
+const html = await interleave({
+  glyphsync: () => time(() => exportCached(text, formatNamed('html'))),
+  lexical: () => time(byLexical),
+});
+report({
+  work: 'HTML from a loaded document',
+  measure: 'Faster than headless Lexical with happy-dom',
+  value: html.lexical / html.glyphsync,
+  unit: '×',
+  atLeast: 5,
+});
