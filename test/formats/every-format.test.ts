@@ -64,6 +64,7 @@ test.each([
   ['# Title', 'notes', 'markdown'],
   ['[draft] a < b', 'notes.log', 'text'],
   ['"Quoted," she said.', 'notes.txt', 'text'],
+  ['{}', 'a.b.lexical.json', 'lexical'],
   ['', '', 'text'],
 ])('%j named "%s" is %s', (content, fileName, name) => {
   expect(detectFormat(utf8(content), fileName).name).toBe(name);
@@ -78,4 +79,8 @@ test.each([IMAGES.jpeg, utf8('%PDF-1.7\n')])(
 
 test('a file over 50 MiB is refused unread', async () => {
   await expect(importText(new Uint8Array(50 * 2 ** 20 + 1))).rejects.toThrow('larger than the limit of 50 MiB');
+});
+
+test('an unknown format is refused, with the names that there are', async () => {
+  await expect(write('docx', sample)).rejects.toThrow('There is no format "docx". Use one of json, text, html');
 });

@@ -1,5 +1,5 @@
 // Short ways to read, write and describe a document in a test.
-import { exportText, formatNamed, importText } from '@glyphsync/protocol/formats';
+import { exportText, importText } from '@glyphsync/protocol/formats';
 import { createGlyph } from '@glyphsync/protocol/glyph';
 import { paragraphText } from '@glyphsync/protocol/text';
 import { genmoji, IMAGES, png } from './images.js';
@@ -7,13 +7,13 @@ import { genmoji, IMAGES, png } from './images.js';
 export const utf8 = (text) => new TextEncoder().encode(text);
 
 export const read = (format, source, options) =>
-  importText(typeof source === 'string' ? utf8(source) : source, { format: formatNamed(format), ...options });
+  importText(typeof source === 'string' ? utf8(source) : source, { format, ...options });
 
 /** Stands for the server's rendition of an image that browsers cannot decode. */
 export const FALLBACK = png({ color: [0, 128, 0] });
 
 export async function write(format, text, options) {
-  const exported = await exportText(text, formatNamed(format), { renderPng: async () => FALLBACK, ...options });
+  const exported = await exportText(text, format, { renderPng: async () => FALLBACK, ...options });
   return { ...exported, source: new TextDecoder().decode(exported.bytes) };
 }
 

@@ -8,12 +8,12 @@ import {
   type ReadContext,
   type WriteContext,
 } from './format.ts';
-import { detectFormat } from './table.ts';
-import { unknownObject, WarningList } from './warnings.ts';
+import { detectFormat, formatNamed, formatNames } from './table.ts';
+import { quoted, unknownObject, WarningList } from './warnings.ts';
 
 export interface ImportOptions extends Pick<ReadContext, 'charset' | 'resources' | 'glyphs'> {
-  /** Detected if absent. */
-  readonly format?: Format;
+  /** A name such as `html`. Detected if absent. */
+  readonly format?: Format | string;
   readonly fileName?: string;
 }
 
@@ -32,6 +32,12 @@ export interface Exported {
   readonly warnings: readonly FormatWarning[];
 }
 
+function resolve(format: Format | string): Format {
+  const found = typeof format === 'string' ? formatNamed(format) : format;
+  if (found) return found;
+  throw new RangeError(`There is no format ${quoted(format as string)}. Use one of ${formatNames()}.`);
+}
+
 const isBareObject = (span: Span): boolean =>
   span.text === OBJECT_CHARACTER && !glyphOf(span) && span.attributes.embed === undefined;
 
@@ -48,11 +54,13 @@ function withoutBareObjects(text: AttributedText, warn: ReadContext['warn']): At
 
 /** Reads a file. Throws `FormatError` if it is damaged, ambiguous, unsupported or over a limit. */
 export async function importText(bytes: Uint8Array, options: ImportOptions = {}): Promise<Imported> {
+  const named = options.format === undefined ? undefined : resolve(options.format);
   if (bytes.length > IMPORT_LIMITS.fileBytes) {
     const cause = `it is larger than the limit of ${IMPORT_LIMITS.fileBytes / 2 ** 20} MiB`;
-    throw new FormatError(options.format?.name ?? 'the file', 'over-limit', cause);
+    throw new FormatError(named?.name ?? 'the file', 'over-limit', cause);
   }
-  const { format = detectFormat(bytes, options.fileName), charset, resources, glyphs } = options;
+  const format = named ?? detectFormat(bytes, options.fileName);
+  const { charset, resources, glyphs } = options;
   const warnings = new WarningList();
   let source: DocumentSource | undefined;
   const read = await format.read(bytes, {
@@ -67,9 +75,13 @@ export async function importText(bytes: Uint8Array, options: ImportOptions = {})
 }
 
 /** Writes a file. Whatever the format cannot carry is in the warnings. */
-export async function exportText(text: AttributedText, format: Format, options: ExportOptions = {}): Promise<Exported> {
+export async function exportText(
+  text: AttributedText,
+  format: Format | string,
+  options: ExportOptions = {},
+): Promise<Exported> {
   const warnings = new WarningList();
   const renderPng = options.renderPng ?? (() => Promise.resolve(undefined));
-  const bytes = await format.write(text, { ...options, renderPng, warn: warnings.add });
+  const bytes = await resolve(format).write(text, { ...options, renderPng, warn: warnings.add });
   return { bytes, warnings: warnings.toArray() };
 }

@@ -14,6 +14,8 @@ export const FORMATS: readonly Format[] = [json, text, html, markdown, bundle, l
 export const formatNamed = (name: string): Format | undefined =>
   FORMATS.find((format) => format.name === name.toLowerCase());
 
+export const formatNames = (): string => FORMATS.map(({ name }) => name).join(', ');
+
 function formatOfFileName(fileName: string): Format | undefined {
   const name = fileName.toLowerCase();
   // From the first dot on, so that `.lexical.json` is tried before `.json`.
@@ -29,8 +31,7 @@ export function detectFormat(bytes: Uint8Array, fileName = ''): Format {
   const format = FORMATS.find((format) => format.recognises(bytes)) ?? formatOfFileName(fileName);
   if (format) return format;
   if (isBinary(bytes)) {
-    const names = FORMATS.map(({ name }) => name).join(', ');
-    throw new FormatError('the file', 'unsupported', `it is in none of the formats ${names}`);
+    throw new FormatError('the file', 'unsupported', `it is in none of the formats ${formatNames()}`);
   }
   return FORMATS.find((format) => format.resembles?.(bytes)) ?? text;
 }
