@@ -1,5 +1,6 @@
 // Flags and values that several commands share.
 import { type CommandUnknownOpts, InvalidArgumentError, Option } from '@commander-js/extra-typings';
+import { formatNamed, FORMATS } from '@glyphsync/protocol/formats';
 import { isDocumentName } from '@glyphsync/protocol/wire';
 
 // An empty variable counts as unset, as in a compose file that passes on one which nobody set. An empty secret stays,
@@ -33,6 +34,22 @@ export function documentName(value: string): string {
   throw new InvalidArgumentError('A document name is 1 to 256 characters, none of them a control character.');
 }
 
+export function formatName(value: string): string {
+  const format = formatNamed(value);
+  if (format) return format.name;
+  throw new InvalidArgumentError(`The formats are ${FORMATS.map(({ name }) => name).join(', ')}.`);
+}
+
+export const formatsHelp = (): string =>
+  `\nFormats:\n${FORMATS.map(({ name, label, extensions }) => `  ${name.padEnd(10)}${label} (.${extensions[0]})`).join('\n')}`;
+
+export const FILE_HELP = 'a file, a .rtfd folder, or - for standard input';
+export const fromFlag = () =>
+  new Option('--from <format>', 'its format (default: the content decides, then the extension)').argParser(formatName);
+export const charsetFlag = () => new Option('--charset <name>', 'the encoding of a text file that marks none');
+export const outFlag = () => new Option('--out <file>', 'where to write (default: standard output)');
+export const urlFlag = () => setting('--url <url>', 'a running server to use instead of a store');
+export const tokenFlag = () => setting('--token <token>', 'for a server that has a secret');
 export const dataFlag = () => setting('--data <dir>', 'the folder of the embedded store').default('./data');
 export const databaseFlag = () => setting('--database <url>', 'a postgres:// address to use instead of a folder');
 export const jsonFlag = () => new Option('--json', 'print the result as JSON');

@@ -2,12 +2,26 @@ import { readFileSync } from 'node:fs';
 import { Command, type CommandUnknownOpts } from '@commander-js/extra-typings';
 import { backup } from './commands/backup.ts';
 import { check } from './commands/check.ts';
+import { convert } from './commands/convert.ts';
+import { exportCommand } from './commands/export.ts';
 import { gc } from './commands/gc.ts';
+import { importCommand } from './commands/import.ts';
 import { inspect } from './commands/inspect.ts';
+import { serve } from './commands/serve.ts';
 import { token } from './commands/token.ts';
 
 /** Every command, in the order of the help. Each loads what is heavy only when it runs. */
-const COMMANDS: readonly CommandUnknownOpts[] = [token, inspect, check, backup, gc];
+const COMMANDS: readonly CommandUnknownOpts[] = [
+  serve,
+  convert,
+  importCommand,
+  exportCommand,
+  token,
+  inspect,
+  check,
+  backup,
+  gc,
+];
 
 function packageVersion(): string {
   const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');

@@ -1,0 +1,35 @@
+import { Command } from '@commander-js/extra-typings';
+import { withDocuments } from '../documents.ts';
+import { readInput } from '../files.ts';
+import * as flags from '../flags.ts';
+import { print, warn } from '../terminal.ts';
+
+export const importCommand = new Command('import')
+  .summary('make a document equal to a file')
+  .description(
+    'Creates a document from a file, or makes it equal to the file by the smallest edit. People may be typing in it.',
+  )
+  .argument('<file>', flags.FILE_HELP)
+  .requiredOption('--doc <name>', 'the document', flags.documentName)
+  .option('--append', 'add the file to the end instead')
+  .addOption(flags.fromFlag())
+  .addOption(flags.charsetFlag())
+  .addOption(flags.dataFlag())
+  .addOption(flags.databaseFlag())
+  .addOption(flags.urlFlag())
+  .addOption(flags.tokenFlag())
+  .addHelpText('after', flags.formatsHelp)
+  .addHelpText(
+    'after',
+    flags.examples('import Note.rtfd --doc notes', 'import notes.md --doc notes --url http://localhost:1234'),
+  )
+  .action(async (file, { doc, append, from, charset, token }, command) => {
+    const location = flags.locationOf(command);
+    const { bytes, fileName, format = from } = await readInput(file);
+    const result = await withDocuments(location, { token, writing: true }, (documents) =>
+      documents.import(doc, bytes, { mode: append ? 'append' : 'replace', format, fileName, charset }),
+    );
+    warn(result.warnings);
+    const outcome = result.created ? 'was created' : result.changed ? 'was changed' : 'needed no change';
+    print(`"${doc}" ${outcome}, from ${result.format}.`);
+  });

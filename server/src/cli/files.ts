@@ -1,0 +1,96 @@
+// The files that convert, import and export read and write.
+import { createReadStream } from 'node:fs';
+import { chmod, readdir, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { basename, join, resolve } from 'node:path';
+import { getSystemErrorMap } from 'node:util';
+import { type Exported, IMPORT_LIMITS } from '@glyphsync/protocol/formats';
+import { say, size, warn } from './terminal.ts';
+
+export interface Input {
+  readonly bytes: Uint8Array;
+  readonly fileName?: string;
+  /** Set where the kind of file decides it. */
+  readonly format?: string;
+}
+
+function failure(verb: string, path: string, error: unknown): Error {
+  const { errno = 0, message } = error as NodeJS.ErrnoException;
+  return new Error(`Cannot ${verb} ${path}: ${getSystemErrorMap().get(errno)?.[1] ?? message}.`, { cause: error });
+}
+
+function checkSize(bytes: number): void {
+  if (bytes > IMPORT_LIMITS.fileBytes)
+    throw new Error(`it is larger than the limit of ${size(IMPORT_LIMITS.fileBytes)}`);
+}
+
+async function readStream(stream: AsyncIterable<Buffer>): Promise<Uint8Array> {
+  const chunks: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of stream) {
+    checkSize((length += chunk.length));
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+/** A .rtfd folder, as the zip of it that every other part of Glyphsync reads. */
+async function readBundle(folder: string): Promise<Uint8Array> {
+  const entries = await readdir(folder, { withFileTypes: true });
+  if (!entries.some(({ name }) => name.toLowerCase() === 'txt.rtf')) {
+    throw new Error('it is a folder without a TXT.rtf, so it is no RTFD document');
+  }
+  if (entries.length > IMPORT_LIMITS.zipEntries) {
+    throw new Error(`it holds more than the limit of ${IMPORT_LIMITS.zipEntries.toLocaleString('en')} files`);
+  }
+  const files: [string, Uint8Array][] = [];
+  let length = 0;
+  for (const entry of entries) {
+    // A link could name any file on this machine, which would then travel in the document.
+    if (entry.isSymbolicLink()) say(`warning: "${entry.name}" is a link, and was not followed.`);
+    if (!entry.isFile()) continue;
+    const path = join(folder, entry.name);
+    checkSize((length += (await stat(path)).size));
+    files.push([`Document.rtfd/${entry.name}`, await readFile(path)]);
+  }
+  const { zipSync } = await import('fflate');
+  return zipSync(Object.fromEntries(files), { level: 0 });
+}
+
+/** `-` is standard input. */
+export async function readInput(path: string): Promise<Input> {
+  try {
+    if (path === '-') return { bytes: await readStream(process.stdin) };
+    const fileName = basename(resolve(path));
+    if ((await stat(path)).isDirectory()) return { bytes: await readBundle(path), fileName, format: 'rtfd-zip' };
+    return { bytes: await readStream(createReadStream(path)), fileName };
+  } catch (error) {
+    throw failure('read', path === '-' ? 'standard input' : path, error);
+  }
+}
+
+/** A write that fails halfway leaves an earlier file of that name as it was. */
+async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
+  const earlier = await stat(path).catch(() => undefined);
+  if (earlier && !earlier.isFile()) return writeFile(path, bytes);
+  const target = earlier ? await realpath(path) : path;
+  const partial = join(target, '..', `.glyphsync-${process.pid}.partial`);
+  try {
+    await writeFile(partial, bytes, { mode: earlier?.mode });
+    if (earlier) await chmod(partial, earlier.mode);
+    await rename(partial, target);
+  } finally {
+    await rm(partial, { force: true }).catch(() => undefined);
+  }
+}
+
+/** Writes a file, or standard output without a path, and then says what the format could not carry. */
+export async function writeOutput({ bytes, warnings }: Exported, path = '-'): Promise<void> {
+  if (path !== '-') {
+    await replaceFile(path, bytes).catch((error: unknown) => {
+      throw failure('write', path, error);
+    });
+  } else if (process.stdout.isTTY && bytes.includes(0)) {
+    throw new Error('This format is binary, and would garble the terminal. Name a file with --out.');
+  } else process.stdout.write(bytes);
+  warn(warnings);
+}
