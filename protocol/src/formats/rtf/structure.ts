@@ -1,0 +1,120 @@
+// Works out from RTF's flat paragraph formats which are headings, list items and table cells.
+import { type AttributesInit, MAX_DEPTH, NO_ATTRIBUTES, paragraphStyle } from '../../text/index.ts';
+import { type Assembler, cellAttributes } from '../cocoa/assembler.ts';
+import { INDENT_STEP, indentOfMargin } from '../cocoa/layout.ts';
+import { blockOfMarker } from '../cocoa/lists.ts';
+import type { ParagraphFormat } from './formatting.ts';
+import type { Header, ListDefinition, ListLevel } from './header.ts';
+
+const LEVEL_FORMAT = { decimal: 0, bullet: 23, none: 255 } as const;
+const BULLET_LEVEL: ListLevel = { format: LEVEL_FORMAT.bullet, start: 1, marker: '' };
+
+/** A level of a list that is open, and the indent that it was given. */
+interface OpenLevel {
+  readonly list: unknown;
+  readonly level: number;
+  readonly margin: number;
+  readonly indent: number;
+}
+
+export class Structure {
+  /** What the file shows before the paragraph being read, for readers that know nothing of lists. */
+  marker: string | undefined;
+  readonly #header: Header;
+  readonly #assembler: Assembler;
+  /** The last number at each level of each list. */
+  readonly #counts = new Map<ListDefinition | undefined, number[]>();
+  #openLevels: OpenLevel[] = [];
+  #tables = 0;
+  #cell: { row: number; column: number } | undefined;
+
+  constructor(header: Header, assembler: Assembler) {
+    this.#header = header;
+    this.#assembler = assembler;
+  }
+
+  endTable(): void {
+    this.#cell = undefined;
+  }
+
+  endCell(format: ParagraphFormat): void {
+    this.endParagraph({ ...format, inTable: true });
+    this.#cell!.column++;
+  }
+
+  endRow(): void {
+    if (this.#cell && this.#cell.column > 1) this.#cell = { row: this.#cell.row + 1, column: 1 };
+  }
+
+  endParagraph(format: ParagraphFormat): void {
+    const { leftMargin = 0, firstLineIndent = 0, extras = NO_ATTRIBUTES } = format;
+    const { quote = 0 } = paragraphStyle(extras);
+    const layout = {
+      align: format.align,
+      direction: format.direction,
+      lineSpacing: format.lineSpacing || undefined,
+      paragraphSpacing: format.paragraphSpacing || undefined,
+    };
+    const block = this.#cellOf(format) ?? this.#headingOf(format);
+    const level = this.#listLevelOf(format);
+    if (level && !block) {
+      const indent = this.#listIndent(format, leftMargin - quote * INDENT_STEP) || undefined;
+      const kind = level.format === LEVEL_FORMAT.bullet ? blockOfMarker(level.marker) : { block: 'number' };
+      this.#assembler.endParagraph({ ...layout, ...kind, indent }, extras, this.#numberOf(format, level));
+    } else {
+      // A cell or a heading cannot also be a list item, so its marker stays as text.
+      if (this.marker?.trim()) this.#assembler.prefix(`${this.marker.trim().replace(/\p{Co}/gu, '•')} `);
+      const isRule = format.hasBottomBorder && this.#assembler.paragraphIsEmpty;
+      const indent = Math.min(indentOfMargin(leftMargin, firstLineIndent, quote), MAX_DEPTH) || undefined;
+      const margins = { indent, firstLineIndent: firstLineIndent || undefined };
+      this.#assembler.endParagraph({ ...layout, ...margins, ...(block ?? { block: isRule && 'rule' }) }, extras);
+      this.#openLevels = [];
+    }
+    if (!level) this.#counts.delete(undefined);
+    this.marker = undefined;
+  }
+
+  #cellOf({ inTable }: ParagraphFormat): AttributesInit | undefined {
+    // Some writers mark only the last paragraph of a cell, but a row that has begun must go on.
+    if (!inTable && (this.#cell?.column ?? 1) === 1) return (this.#cell = undefined);
+    if (!this.#cell) this.#tables++;
+    this.#cell ??= { row: 1, column: 1 };
+    return cellAttributes(this.#tables, this.#cell.row, this.#cell.column);
+  }
+
+  #headingOf({ style = 0, outlineLevel }: ParagraphFormat): AttributesInit | undefined {
+    const level = outlineLevel === undefined ? (this.#header.headingLevels.get(style) ?? 0) : outlineLevel + 1;
+    return level >= 1 && level <= 9 ? { block: `h${Math.min(level, 6)}` } : undefined;
+  }
+
+  #listLevelOf({ list = 0, listLevel = 0, oldList }: ParagraphFormat): ListLevel | undefined {
+    const defined = this.#header.lists.get(list)?.levels[listLevel];
+    if (defined) return defined.format === LEVEL_FORMAT.none ? undefined : defined;
+    if (oldList) return oldList.isBullet ? BULLET_LEVEL : { ...BULLET_LEVEL, format: 0, start: oldList.start };
+    const marker = this.marker?.trim();
+    if (!marker) return undefined;
+    return /\d|\w[.)]/.test(marker) ? { ...BULLET_LEVEL, format: LEVEL_FORMAT.decimal } : BULLET_LEVEL;
+  }
+
+  /** Word can nest a list in another by its margin alone, with both at the same level. */
+  #listIndent({ list, listLevel, oldList }: ParagraphFormat, margin: number): number {
+    if (this.#header.isOurs) return Math.round(margin / INDENT_STEP) - 1;
+    const level = Math.max(listLevel ?? oldList?.level ?? 0, 0);
+    const same = list ? this.#openLevels.find((open) => open.list === list && open.level === level) : undefined;
+    const parent = this.#openLevels.findLast((open) => open.margin < margin);
+    const indent = Math.min(same?.indent ?? Math.max(level, (parent?.indent ?? -1) + 1), MAX_DEPTH);
+    this.#openLevels = [...this.#openLevels.filter((open) => open.indent < indent), { list, level, margin, indent }];
+    return indent;
+  }
+
+  #numberOf({ list = 0, listLevel, oldList }: ParagraphFormat, { format, start }: ListLevel): number {
+    const definition = this.#header.lists.get(list);
+    const level = Math.min(Math.max(listLevel ?? oldList?.level ?? 0, 0), MAX_DEPTH);
+    const counts = this.#counts.get(definition)?.slice(0, level + 1) ?? [];
+    const shown = format === LEVEL_FORMAT.decimal ? /(\d{1,9})\D*$/.exec(this.marker ?? '')?.[1] : undefined;
+    const number = shown === undefined ? (counts[level] ?? start - 1) + 1 : Number(shown);
+    if (definition || format !== LEVEL_FORMAT.bullet) counts[level] = number;
+    this.#counts.set(definition, counts);
+    return number;
+  }
+}
