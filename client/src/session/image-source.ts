@@ -30,6 +30,8 @@ export class ImageSource {
   readonly originals = new Map<string, Uint8Array>();
   readonly #endpoint: Endpoint;
   readonly #local: LocalImages | undefined;
+  /** Downloaded ones, for a copy made when neither the server nor this device's storage can supply them. */
+  readonly #renditions = new Map<string, SizedImage>();
   readonly #downloads = new Map<string, Promise<SizedImage | undefined>>();
 
   constructor(endpoint: Endpoint, local: LocalImages | undefined) {
@@ -58,7 +60,7 @@ export class ImageSource {
     const bytes = await this.held(hash);
     const original = bytes && asImage(bytes, ORIGINAL);
     if (original && BROWSER_TYPES.has(original.contentType)) return original;
-    const rendition = await this.#local?.largestRendition(hash);
+    const rendition = this.#renditions.get(hash) ?? (await this.#local?.largestRendition(hash));
     const canDecode = original?.contentType === 'image/heic' && typeof OffscreenCanvas !== 'undefined';
     if (!canDecode || (rendition && isLargeEnough(rendition, size))) return rendition;
     try {
@@ -97,6 +99,7 @@ export class ImageSource {
     if (!response.ok || !isImage) throw new Error(`The server answered ${response.status} without the image.`);
     const image = asImage(body, size);
     if (size === ORIGINAL) this.originals.set(hash, body);
+    else if (size > (this.#renditions.get(hash)?.size ?? 0)) this.#renditions.set(hash, image);
     void this.#local?.keep(hash, image);
     return image;
   }
