@@ -163,6 +163,10 @@ describe('round trips', () => {
   const characters = ['bold', 'italic', 'underline', 'strikethrough', 'code', 'link', 'script'];
   const kept = { paragraphs: ['quote'], glyphs: [GENMOJI, EMOJI, PICTURE], styledCode: false };
 
+  test('empty lines in a row are kept', async () => {
+    expect((await roundTrip('markdown', AttributedText.from('\na\n\n\n\nb\n'))).string).toBe('\na\n\n\n\nb\n');
+  });
+
   test('our reader gets back all that Markdown holds', async () => {
     const documents = arbitraryText({ ...kept, characters: [...characters, 'mention', 'com.example.note'] });
     const property = fc.asyncProperty(documents, async (text) => {

@@ -7,8 +7,9 @@ import { backticksFor } from './escape.ts';
 import { ImageDefinitions } from './images.ts';
 import { InlineWriter } from './write-inline.ts';
 
-/** Markdown has no empty paragraph of its own. */
-const EMPTY_LINE = '<br>';
+/** Markdown has no empty paragraph of its own, and an empty item cannot stand everywhere. */
+const EMPTY_PARAGRAPH = '<p><br></p>';
+const EMPTY_ITEM = '<br>';
 const LARGEST_NUMBER = 999_999_999;
 const COLUMN_RULES: Readonly<Record<string, string>> = { center: ':-:', right: '--:' };
 const STRUCTURE = new Set(['block', 'quote', 'checked', 'language', 'start', 'cell']);
@@ -46,7 +47,7 @@ class BlockWriter {
     if ('paragraph' in block) this.#reportLosses(block.paragraph, depth);
     switch (block.kind) {
       case 'paragraph':
-        return this.#inline.write(block.paragraph.spans, 'paragraph') || EMPTY_LINE;
+        return this.#inline.write(block.paragraph.spans, 'paragraph') || EMPTY_PARAGRAPH;
       case 'heading': {
         const text = this.#inline.write(block.paragraph.spans, 'heading').replace(/(?<=[ \t])#(?=#*$)/, '\\#');
         return '#'.repeat(block.level) + (text && ` ${text}`);
@@ -111,10 +112,10 @@ class BlockWriter {
     const box = block === 'check' ? `[${checked ? 'x' : ' '}] ` : '';
     const text = this.#inline.write(paragraph.spans, 'paragraph');
     const [first] = children;
-    if (!first) return box + (text || EMPTY_LINE);
+    if (!first) return box + (text || EMPTY_ITEM);
     // Only a bulleted list, or one that counts from 1, may follow text without a blank line.
-    const gap = text !== '' && first.kind === 'list' && first.start === 1 ? '\n' : '\n\n';
-    return box + (text || EMPTY_LINE) + gap + this.write(children, depth + 1);
+    const gap = text !== '' && first.kind === 'list' && first.start === 1 && first.items[0]!.paragraph ? '\n' : '\n\n';
+    return box + (text || EMPTY_ITEM) + gap + this.write(children, depth + 1);
   }
 }
 
@@ -123,5 +124,5 @@ export async function writeMarkdown(text: AttributedText, context: WriteContext)
   const writer = new BlockWriter(new InlineWriter(images, (warning) => context.warn(warning)), context);
   const body = writer.write(groupBlocks(text.paragraphs, { continueItems: true }), 0);
   const definitions = images.toString();
-  return new TextEncoder().encode(body === EMPTY_LINE ? '' : `${body}\n${definitions && `\n${definitions}\n`}`);
+  return new TextEncoder().encode(body === EMPTY_PARAGRAPH ? '' : `${body}\n${definitions && `\n${definitions}\n`}`);
 }
