@@ -14,7 +14,12 @@ const states = { base: storedState(text), tenfold: storedState(sampleText(10 * C
 function peakMemory(state, format) {
   const script = fileURLToPath(new URL('formats/peak-memory.js', import.meta.url));
   // A small young generation, whose own growth would otherwise hide a small export and swell a large one.
-  return Number(execFileSync(process.execPath, ['--max-semi-space-size=1', script, format.name], { input: state, encoding: 'utf8' }));
+  return Number(
+    execFileSync(process.execPath, ['--max-semi-space-size=1', script, format.name], {
+      input: state,
+      encoding: 'utf8',
+    }),
+  );
 }
 
 const atBothSizes = (measure, repeats) =>

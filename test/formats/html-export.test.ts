@@ -93,6 +93,14 @@ describe('hostile values', () => {
     expect(codes(written)).toEqual(['unsafe-value']);
   });
 
+  test('a NUL, which HTML cannot hold, becomes a replacement character', async () => {
+    const text = new TextWriter()
+      .text('\0' + '0\0', { link: 'a\0' })
+      .glyph(EMOJI.hash, EMOJI.glyph)
+      .finish();
+    expect((await write('html', text)).source).toContain('<a href="a\ufffd">\ufffd0\ufffd</a><img src="data:image/gif');
+  });
+
   test('titles, descriptions, types and custom attributes stay text', async () => {
     const attack = '"></title></style><script>alert(1)</script>';
     const text = new TextWriter()

@@ -14,5 +14,6 @@ export function writeBody(text: AttributedText, images: ImageWriter, warn: Write
 /** HTML for the clipboard, which the `html` format reads back exactly. It holds whatever image bytes are at hand. */
 export function writeHtmlFragment(text: AttributedText, fallbacks?: ImageOptions['fallbacks']): string {
   // A clipboard has no style sheet to share an image through, so it repeats more than a page does.
-  return writeBody(text, new ImageWriter(text, { fallbacks, repeatBytes: ALL_COPIES_BYTES }), () => {});
+  const images = new ImageWriter(text, { fallbacks, repeatBytes: ALL_COPIES_BYTES });
+  return images.urls.fillString(writeBody(text, images, () => {}));
 }

@@ -23,9 +23,11 @@ const ESCAPES: Readonly<Record<string, string>> = {
   '"': '&quot;',
   // A parser would turn a raw one into a line feed.
   '\r': '&#13;',
+  // HTML cannot hold it in any form.
+  '\0': '\ufffd',
 };
 
-export const escapeHtml = (text: string): string => text.replace(/[&<>"\r]/g, (character) => ESCAPES[character]!);
+export const escapeHtml = (text: string): string => text.replace(/[&<>"\r\0]/g, (character) => ESCAPES[character]!);
 
 /** An attribute with its leading space, or nothing for an absent value. */
 export const attribute = (name: string, value: string | undefined): string =>

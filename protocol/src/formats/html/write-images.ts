@@ -1,7 +1,8 @@
 import { sniffImage } from '../../glyph/index.ts';
 import { type AttributedText, type Attributes, glyphOf, pictureSize, toGlyphRecord } from '../../text/index.ts';
 import { glyphLabel } from '../glyph-label.ts';
-import { ADAPTIVE_GLYPH_TYPE, browsersShow, dataUrl } from '../web-images.ts';
+import { ADAPTIVE_GLYPH_TYPE, browsersShow } from '../web-images.ts';
+import { DataUrls } from './data-urls.ts';
 import { attribute, escapeHtml, MARKS, points, styleAttribute } from './markup.ts';
 
 export interface ImageOptions {
@@ -37,6 +38,8 @@ function boxOf(attributes: Attributes): string {
 }
 
 export class ImageWriter {
+  /** Fills in the addresses of the markup that this writes. */
+  readonly urls = new DataUrls();
   readonly #text: AttributedText;
   readonly #options: ImageOptions;
   readonly #uses = new Map<string, number>();
@@ -85,8 +88,12 @@ export class ImageWriter {
     const copies = (imageContent.length + (png?.length ?? 0)) * (this.#uses.get(hash)! - 1);
     const repeats = copies <= Math.min(this.#options.repeatBytes, this.#roomForCopies);
     if (repeats) this.#roomForCopies -= copies;
-    if (browsersShow(sniffed)) return { shown: dataUrl(sniffed, imageContent), repeats };
+    if (browsersShow(sniffed)) return { shown: this.urls.placeholder(sniffed, imageContent), repeats };
     const type = sniffed === 'image/heic' && !pictureSize(attributes) ? ADAPTIVE_GLYPH_TYPE : sniffed;
-    return { original: { type, url: dataUrl(type, imageContent) }, shown: png && dataUrl('image/png', png), repeats };
+    return {
+      original: { type, url: this.urls.placeholder(type, imageContent) },
+      shown: png && this.urls.placeholder('image/png', png),
+      repeats,
+    };
   }
 }

@@ -22,7 +22,7 @@ const PAGE_RULES = [
 export async function writeHtml(text: AttributedText, context: WriteContext): Promise<Uint8Array> {
   const images = new ImageWriter(text, { fallbacks: await renderFallbacks(text, context), repeatBytes: REPEAT_BYTES });
   const body = writeBody(text, images, (warning) => context.warn(warning));
-  return new TextEncoder().encode(`<!DOCTYPE html>
+  return images.urls.fillBytes(`<!DOCTYPE html>
 <html>
 <head>
 <meta charset="utf-8">
