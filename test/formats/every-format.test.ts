@@ -28,6 +28,14 @@ describe.each(FORMATS.map(({ name, extensions }) => [name, extensions[0]]))('%s'
     expect((await read(name, (await write(name, new AttributedText())).bytes)).text.string).toBe('');
   });
 
+  test('keeps the text of a script link, and keeps the link only if it is pure data', async () => {
+    const { bytes, source } = await write(name, AttributedText.from('click', { link: 'javascript:alert(1)' }));
+    const { text } = await read(name, bytes);
+    const isData = name === 'json' || name === 'bundle';
+    expect([text.string, 'link' in text.paragraphs[0].spans[0].attributes]).toEqual(['click', isData]);
+    expect(isData || !source.includes('javascript:')).toBe(true);
+  });
+
   test('refuses an image, naming the format', async () => {
     await expect(read(name, IMAGES.png)).rejects.toThrow(`Cannot read ${name}: `);
   });
@@ -65,6 +73,7 @@ test.each([
   ['[draft] a < b', 'notes.log', 'text'],
   ['"Quoted," she said.', 'notes.txt', 'text'],
   ['{}', 'a.b.lexical.json', 'lexical'],
+  ['"plain"', 'a.JSON', 'codable'],
   ['', '', 'text'],
 ])('%j named "%s" is %s', (content, fileName, name) => {
   expect(detectFormat(utf8(content), fileName).name).toBe(name);

@@ -1,6 +1,6 @@
 // Importing the table loads no parser: each format fetches its reader and writer when they are first used.
 import { type Format, FormatError } from './format.ts';
-import { isBinary } from './decode-text.ts';
+import { isBinary, peekText } from './decode-text.ts';
 import { archive } from './archive/index.ts';
 import { bundle } from './bundle/index.ts';
 import { codable } from './codable/index.ts';
@@ -45,6 +45,8 @@ function formatOfFileName(fileName: string): Format | undefined {
 /** The content decides, then the extension. Text that nothing claims is plain text. */
 export function detectFormat(bytes: Uint8Array, fileName = ''): Format {
   const format = FORMATS.find((format) => format.recognises(bytes)) ?? formatOfFileName(fileName);
+  // Swift writes unstyled text as one JSON string, which only a `.json` name tells from a quotation.
+  if (format === json && /^\s*"/.test(peekText(bytes))) return codable;
   if (format) return format;
   if (isBinary(bytes)) {
     throw new FormatError('the file', 'unsupported', `it is in none of the formats ${formatNames()}`);

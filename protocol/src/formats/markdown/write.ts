@@ -11,7 +11,7 @@ import { InlineWriter } from './write-inline.ts';
 const EMPTY_PARAGRAPH = '<p><br></p>';
 const EMPTY_ITEM = '<br>';
 const LARGEST_NUMBER = 999_999_999;
-const COLUMN_RULES: Readonly<Record<string, string>> = { center: ':-:', right: '--:' };
+const COLUMN_RULES = { left: '---', center: ':-:', right: '--:' };
 const STRUCTURE = new Set(['block', 'quote', 'checked', 'language', 'start', 'cell']);
 
 const prefixLines = (text: string, first: string, rest: string): string =>
@@ -82,7 +82,9 @@ class BlockWriter {
 
   /** GFM needs a header, so the first row is one; its cells align their columns. */
   #table({ cells }: TableGrid, depth: number): string {
-    const aligns = cells[0]!.map(([first]) => (first && paragraphStyle(first.attributes).align) ?? 'left');
+    const aligns = cells[0]!
+      .map(([first]) => first && paragraphStyle(first.attributes).align)
+      .map((align) => (align === 'center' || align === 'right' ? align : 'left'));
     const cell = (paragraphs: readonly Paragraph[], column: number): string => {
       for (const paragraph of paragraphs) this.#reportLosses(paragraph, depth, aligns[column]);
       return paragraphs.map(({ spans }) => this.#inline.write(spans, 'cell')).join('<br>');
@@ -91,7 +93,7 @@ class BlockWriter {
     rows.splice(
       1,
       0,
-      aligns.map((align) => COLUMN_RULES[align] ?? '---'),
+      aligns.map((align) => COLUMN_RULES[align]),
     );
     return rows.map((row) => `| ${row.join(' | ')} |`).join('\n');
   }
