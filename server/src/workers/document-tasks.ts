@@ -5,6 +5,8 @@ import { ImageError } from '@glyphsync/protocol/glyph';
 import { type AttributedText, isGlyphHash, toGlyphRecord } from '@glyphsync/protocol/text';
 import * as Y from 'yjs';
 import type { Rendition } from '../glyphs/renditions.ts';
+import { ApiError } from '../http/api-error.ts';
+import { isStockDocument, readStockText } from '../stock/index.ts';
 import type { StoredBlob, StoredState } from '../storage/store.ts';
 import { applyStored, packSnapshot } from '../storage/stored-state.ts';
 import { requireFormat } from './format-names.ts';
@@ -76,7 +78,7 @@ async function exportState(
   const format = requireFormat(target.format);
   const doc = open(state);
   const warnings: FormatWarning[] = [];
-  const records = readText(doc);
+  const records = isStockDocument(doc) ? await readStockText(doc, (warning) => warnings.push(warning)) : readText(doc);
   // A bundle also keeps the images that undo or an offline peer may bring back.
   const isWhole = format.name === 'bundle';
   const hashes = new Set([...records.glyphs.keys(), ...(isWhole ? glyphRecords(doc).keys() : [])]);
@@ -92,6 +94,15 @@ async function exportState(
   return { bytes: written.bytes, warnings: [...(isWhole ? [] : warnings), ...written.warnings] };
 }
 
+function refuseStock(doc: Y.Doc): Y.Doc {
+  if (!isStockDocument(doc)) return doc;
+  throw new ApiError(
+    'stock-document',
+    'This document is in the layout of the stock @lexical/yjs binding, which only its own editors can change. ' +
+      'Export it and import it under a new name to convert it.',
+  );
+}
+
 function updateOf(doc: Y.Doc, change: () => void): Uint8Array | undefined {
   let made: Uint8Array | undefined;
   doc.on('update', (update: Uint8Array) => (made = update));
@@ -100,9 +111,9 @@ function updateOf(doc: Y.Doc, change: () => void): Uint8Array | undefined {
 }
 
 async function planEdit({ state, edit }: { state?: StoredState; edit: Edit }, host: EditHost): Promise<PlannedEdit> {
-  const doc = open(state);
+  const doc = refuseStock(open(state));
   if (edit.mode === 'restore') {
-    const text = readText(open(edit.version));
+    const text = readText(refuseStock(open(edit.version)));
     return { update: updateOf(doc, () => replaceText(doc, text)), blobs: [], warnings: [] };
   }
   const records = [...glyphRecords(doc)].filter(([hash]) => isGlyphHash(hash));
