@@ -64,6 +64,9 @@ function matchLength(a: Characters, atA: number, b: Characters, atB: number, ste
 /** The one replacement that the selection accounts for: typing, pasting or deleting there. */
 export function alignBySelection(a: Characters, b: Characters, hint: SelectionHint): Replacement | undefined {
   const [lengthA, lengthB] = [a.string.length, b.string.length];
+  // Formatting a selection and then collapsing it must not look like typing the same text over it.
+  if (lengthA === lengthB && matchLength(a, 0, b, 0, 1, lengthA) === lengthA)
+    return { fromA: 0, toA: 0, fromB: 0, toB: 0 };
   const toA = lengthA - (lengthB - hint.caret);
   const from = toA === hint.to && hint.from < hint.to ? hint.from : Math.min(toA, hint.caret);
   const shortest = Math.min(lengthA, lengthB);

@@ -11,17 +11,6 @@ import type { Edit } from './edit.ts';
 import { toEmbed } from './embeds.ts';
 import { EditList, stretchOf } from './stretch.ts';
 
-/** The index of the paragraph that holds a position. */
-export function paragraphIndexAt(starts: readonly number[], position: number): number {
-  let [low, high] = [0, starts.length - 1];
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if (starts[middle]! <= position) low = middle;
-    else high = middle - 1;
-  }
-  return low;
-}
-
 type Same = (a: Paragraph, b: Paragraph) => boolean;
 
 function changedParagraphs(before: readonly Paragraph[], after: readonly Paragraph[], same: Same): Replacement {

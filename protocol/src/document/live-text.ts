@@ -1,9 +1,9 @@
 import type * as Y from 'yjs';
-import { type Paragraph, paragraphLength, paragraphStarts, sameParagraph } from '../text/index.ts';
+import { indexAt, type Paragraph, paragraphLength, paragraphStarts, sameParagraph } from '../text/index.ts';
 import { type Change, changesOf } from './changes.ts';
-import { diffParagraphs, paragraphIndexAt } from './diff.ts';
 import { keepMarkers, sharedText } from './layout.ts';
 import { readParagraphs, readRanges } from './read.ts';
+import { changesBetween } from './rebase.ts';
 
 type Listener = (changes: readonly Change[], transaction: Y.Transaction) => void;
 
@@ -39,11 +39,7 @@ export class LiveText {
   #readAll(): Change[] {
     const before = this.paragraphs;
     this.paragraphs = reuse(before, readParagraphs(this.#doc));
-    return diffParagraphs(before, this.paragraphs).flatMap((edit) => {
-      if (edit.type === 'delete') return { from: edit.from, to: edit.to, length: 0, isRestyle: false };
-      if (edit.type !== 'insert') return [];
-      return { from: edit.at, to: edit.at, length: edit.text.length, isRestyle: false };
-    });
+    return changesBetween(before, this.paragraphs);
   }
 
   #readChanged(transaction: Y.Transaction): Change[] {
@@ -52,7 +48,7 @@ export class LiveText {
     const touched: { first: number; last: number; from: number; to: number }[] = [];
     let shift = 0;
     for (const { from, to, length } of changes) {
-      const [first, last] = [paragraphIndexAt(this.starts, from), paragraphIndexAt(this.starts, to)];
+      const [first, last] = [indexAt(this.starts, from), indexAt(this.starts, to)];
       const joined = touched.at(-1)?.last === first ? touched.pop()! : { first, from: this.starts[first]! + shift };
       shift += length - (to - from);
       touched.push({ ...joined, last, to: this.starts[last]! + paragraphLength(this.paragraphs[last]!) + shift });

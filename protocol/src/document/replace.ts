@@ -22,7 +22,7 @@ export function replaceText(doc: Y.Doc, text: AttributedText, origin?: unknown):
 }
 
 /** Renames the table that `paragraphs` start with if it would run on from the one that `previous` is in. */
-export function apartFrom(previous: Paragraph | undefined, paragraphs: readonly Paragraph[]): readonly Paragraph[] {
+function apartFrom(previous: Paragraph | undefined, paragraphs: readonly Paragraph[]): readonly Paragraph[] {
   const table = previous && cellOf(previous)?.table;
   if (table === undefined || !paragraphs[0] || cellOf(paragraphs[0])?.table !== table) return paragraphs;
   const renamed = Math.random().toString(36).slice(2, 10);

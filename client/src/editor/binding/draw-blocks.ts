@@ -1,0 +1,69 @@
+// The document's paragraphs as Lexical's tree. Nodes that are already right are left alone.
+import { cellOf, type Paragraph, paragraphStyle, sameValue } from '@glyphsync/protocol/text';
+import { $getRoot, type LexicalNode } from 'lexical';
+import { $setChildren } from './children.ts';
+import { isListType, LineDrawing } from './draw-lines.ts';
+import { $drawLists } from './draw-list.ts';
+import { $drawTable } from './draw-table.ts';
+import { TextMap } from './text-map.ts';
+
+/** Neighbours with the same group share one top-level node. */
+function groupOf(paragraph: Paragraph): string | undefined {
+  const { block } = paragraph.attributes;
+  if (isListType(block)) return 'list';
+  if (block === 'code') {
+    const { language, quote, indent } = paragraphStyle(paragraph.attributes);
+    return `code ${language} ${quote} ${indent}`;
+  }
+  const cell = cellOf(paragraph);
+  return cell && `table ${JSON.stringify(cell.table)}`;
+}
+
+/** Whether the same nodes would show both: only text differs, in no paragraph that its text could turn into a rule. */
+export function haveSameBlocks(a: readonly Paragraph[], b: readonly Paragraph[]): boolean {
+  return (
+    a.length === b.length &&
+    a.every(
+      (old, index) =>
+        old === b[index] || (old.attributes.block !== 'rule' && sameValue(old.attributes, b[index]!.attributes)),
+    )
+  );
+}
+
+/** Redraws the text of a tree whose blocks are right. */
+export function $drawText(shown: TextMap, paragraphs: readonly Paragraph[]): TextMap {
+  const { keys } = shown;
+  const drawing = new LineDrawing(
+    shown,
+    paragraphs,
+    keys.map((_, index) => index),
+  );
+  for (let index = 0; index < paragraphs.length; index++) {
+    if (paragraphs[index] === shown.paragraphs[index]) continue;
+    if (paragraphs[index]!.attributes.block === 'code') {
+      const from = keys.indexOf(keys[index]!);
+      index = keys.lastIndexOf(keys[index]!);
+      drawing.$drawCode(from, index + 1);
+    } else {
+      drawing.$drawLine(index);
+    }
+  }
+  return new TextMap(paragraphs, keys);
+}
+
+/** Makes the tree, which `shown` describes, the one that a newly opened editor would build for `paragraphs`. */
+export function $drawBlocks(shown: TextMap, paragraphs: readonly Paragraph[]): TextMap {
+  const drawing = new LineDrawing(shown, paragraphs);
+  const groups = paragraphs.map(groupOf);
+  const blocks: LexicalNode[] = [];
+  for (let from = 0, to = 1; from < paragraphs.length; from = to++) {
+    const group = groups[from];
+    while (group && groups[to] === group) to++;
+    if (!group) blocks.push(drawing.$drawLine(from));
+    else if (group === 'list') blocks.push(...$drawLists(drawing, from, to));
+    else if (group.startsWith('code')) blocks.push(drawing.$drawCode(from, to));
+    else blocks.push($drawTable(drawing, from, to));
+  }
+  $setChildren($getRoot(), blocks);
+  return new TextMap(paragraphs, drawing.keys);
+}

@@ -1,0 +1,84 @@
+import { cellOf, NO_ATTRIBUTES, type Paragraph, sameValue, tableGrid } from '@glyphsync/protocol/text';
+import {
+  $createTableCellNode,
+  $createTableNode,
+  $createTableRowNode,
+  $isTableCellNode,
+  $isTableNode,
+  $isTableRowNode,
+  TableCellHeaderStates,
+  type TableCellNode,
+  type TableNode,
+  type TableRowNode,
+} from '@lexical/table';
+import { $createParagraphNode, $getState, $isParagraphNode, type LexicalNode } from 'lexical';
+import { $parentsOf, $setChildren } from './children.ts';
+import type { LineDrawing } from './draw-lines.ts';
+import {
+  $updateState,
+  cellName,
+  extrasState,
+  idState,
+  orderState,
+  type TableId,
+  unwrittenState,
+} from './node-state.ts';
+
+function $drawCell(
+  drawing: LineDrawing,
+  column: TableId,
+  lines: LexicalNode[],
+  spare: readonly LexicalNode[],
+): TableCellNode {
+  const isUnwritten = lines.length === 0;
+  // Someone's caret may be waiting in an unwritten cell, so its nodes are kept too.
+  const $wasUnwritten = (old: LexicalNode): boolean =>
+    $getState(old, unwrittenState) && $getState(old, idState) === column;
+  const cell = drawing.$claim(
+    isUnwritten ? spare.filter($wasUnwritten) : $parentsOf(lines),
+    $isTableCellNode,
+    $createTableCellNode,
+  );
+  const $isBlank = (old: LexicalNode): boolean =>
+    $isParagraphNode(old) &&
+    old.isEmpty() &&
+    !old.getFormatType() &&
+    !old.getIndent() &&
+    !old.getDirection() &&
+    $getState(old, extrasState) === NO_ATTRIBUTES;
+  $setChildren(cell, isUnwritten ? [drawing.$claim(cell.getChildren(), $isBlank, $createParagraphNode)] : lines);
+  // The document has no header cells.
+  if (cell.hasHeader()) cell.setHeaderStyles(TableCellHeaderStates.NO_STATUS);
+  $updateState(cell, idState, column);
+  $updateState(cell, unwrittenState, isUnwritten);
+  return cell;
+}
+
+/** Paragraphs `from..to` as one table. */
+export function $drawTable(drawing: LineDrawing, from: number, to: number): TableNode {
+  const paragraphs = drawing.paragraphs.slice(from, to);
+  const nodes = new Map<Paragraph, LexicalNode>(
+    paragraphs.map((paragraph, offset) => [paragraph, drawing.$drawLine(from + offset)]),
+  );
+  const grid = tableGrid(paragraphs);
+  const rows = grid.rows.map((id, rowIndex): TableRowNode => {
+    const lines = grid.cells[rowIndex]!.map((cell) => cell.map((paragraph) => nodes.get(paragraph)!));
+    const oldRows = $parentsOf(lines.flat()).map((cell) => cell?.getParent());
+    const row = drawing.$claim(oldRows, $isTableRowNode, $createTableRowNode);
+    const spare = row.getChildren();
+    $setChildren(
+      row,
+      grid.columns.map((column, index) => $drawCell(drawing, column, lines[index]!, spare)),
+    );
+    $updateState(row, idState, id);
+    return row;
+  });
+  const table = drawing.$claim($parentsOf(rows), $isTableNode, $createTableNode);
+  $setChildren(table, rows);
+  $updateState(table, idState, grid.table);
+
+  const nameOf = (paragraph: Paragraph): string => cellName(cellOf(paragraph)!.row, cellOf(paragraph)!.column);
+  const order = paragraphs.map(nameOf);
+  $updateState(table, orderState, sameValue(order, grid.cells.flat(2).map(nameOf)) ? undefined : order);
+  return table;
+}

@@ -1,0 +1,50 @@
+// Draws what Lexical's nodes have no field for: their extras, and numbering that restarts.
+import {
+  attributeOf,
+  type AttributeValue,
+  NO_ATTRIBUTES,
+  paragraphCss,
+  paragraphStyle,
+  sameValue,
+} from '@glyphsync/protocol/text';
+import { $isListItemNode, $isListNode, type ListItemNode } from '@lexical/list';
+import { $getState, $isLineBreakNode, type LexicalNode, NODE_STATE_DIRECT } from 'lexical';
+import { extrasState, startState } from '../binding/node-state.ts';
+
+/** By attribute name: styles the element of a run or paragraph that has it. It must not change the element's children. */
+export type AttributeDrawers = Readonly<Record<string, (element: HTMLElement, value: AttributeValue) => void>>;
+
+/** An element is made anew when its extras change, so that drawing them never has to be undone. */
+export const $haveExtrasChanged = (node: LexicalNode, previous: LexicalNode): boolean =>
+  !sameValue($getState(node, extrasState, NODE_STATE_DIRECT), $getState(previous, extrasState, NODE_STATE_DIRECT));
+
+function $decorateItem(item: ListItemNode, element: HTMLElement): void {
+  // The browser counts for itself, from each item that has a value.
+  const start = $getState(item, startState);
+  if (start === undefined) element.removeAttribute('value');
+  else element.setAttribute('value', String(start));
+  if ($isListNode(item.getFirstChild())) element.role = 'none';
+  else if (element.hasAttribute('data-quote'))
+    element.style.setProperty('--glyphsync-list-depth', String(item.getIndent() + 1));
+}
+
+export function $decorate(node: LexicalNode, element: HTMLElement, isNew: boolean, drawers: AttributeDrawers): void {
+  const extras = $getState(node, extrasState);
+  if (extras !== NO_ATTRIBUTES && !$isLineBreakNode(node)) {
+    const { quote, direction, indent } = paragraphStyle(extras);
+    for (const [property, value] of Object.entries(paragraphCss(extras))) element.style.setProperty(property, value);
+    if (direction) element.dir = direction;
+    if (indent) element.style.setProperty('--glyphsync-indent', String(indent));
+    if (quote) {
+      element.dataset.quote = '';
+      element.style.setProperty('--glyphsync-quote', String(quote));
+    }
+    for (const [name, draw] of isNew ? Object.entries(drawers) : []) {
+      const value = attributeOf(extras, name);
+      if (value !== undefined) draw(element, value);
+    }
+  }
+  if ($isListItemNode(node)) $decorateItem(node, element);
+  // Its items are check boxes, which a list may not hold.
+  if ($isListNode(node) && node.getListType() === 'check') element.role = 'group';
+}

@@ -1,0 +1,62 @@
+import { inspectImage } from '@glyphsync/protocol/glyph';
+import {
+  $getRoot,
+  $getSelection,
+  $isNodeSelection,
+  $isRangeSelection,
+  type LexicalEditor,
+  type RangeSelection,
+} from 'lexical';
+import type { GlyphStore } from '../../session/glyph-store.ts';
+import { type GlyphReference, INSERT_GLYPH_COMMAND } from '../commands.ts';
+import { reportFailure } from '../notices.ts';
+import { $createGlyphNode } from './glyph-node.ts';
+
+/** Where an insertion goes: the selection, or the end if the editor has never had one. */
+export function $insertionPoint(): RangeSelection {
+  const selection = $getSelection();
+  if ($isRangeSelection(selection)) return selection;
+  if ($isNodeSelection(selection)) return (selection.getNodes().at(-1) ?? $getRoot()).selectEnd();
+  return (selection?.getStartEndPoints()?.[1].getNode() ?? $getRoot()).selectEnd();
+}
+
+export function $insertGlyph(reference: GlyphReference): void {
+  const selection = $insertionPoint();
+  const { format, style } = selection;
+  selection.insertNodes([$createGlyphNode(reference).setFormat(format).setStyle(style)]);
+  const after = $insertionPoint();
+  after.setFormat(format);
+  after.setStyle(style);
+}
+
+const LARGEST_GLYPH_PIXELS = 512;
+const POINTS_PER_PIXEL = 0.75;
+
+function pictureSizeOf(bytes: Uint8Array): Omit<GlyphReference, 'hash'> {
+  const { width, height, contentIdentifier } = inspectImage(bytes);
+  const [shorter, longer] = [Math.min(width, height), Math.max(width, height)];
+  const isGlyph = contentIdentifier !== undefined || (longer <= LARGEST_GLYPH_PIXELS && longer <= shorter * 1.34);
+  return isGlyph ? {} : { width: width * POINTS_PER_PIXEL, height: height * POINTS_PER_PIXEL };
+}
+
+export interface IncomingImage {
+  readonly bytes: Promise<ArrayBuffer>;
+  readonly fileName?: string;
+  readonly contentDescription?: string;
+}
+
+/** Inserts the images in order. One that is refused is reported, and does not stop the others. */
+export function insertImages(editor: LexicalEditor, glyphs: GlyphStore, images: readonly IncomingImage[]): void {
+  let previous: Promise<unknown> = Promise.resolve();
+  for (const { bytes: buffer, ...details } of images) {
+    const added = buffer.then(async (content) => {
+      const bytes = new Uint8Array(content);
+      return { hash: await glyphs.add(bytes, details), ...pictureSizeOf(bytes) };
+    });
+    const inserted = Promise.all([added, previous]).then(([reference]) =>
+      editor.dispatchCommand(INSERT_GLYPH_COMMAND, reference),
+    );
+    reportFailure(editor, inserted, details.fileName);
+    previous = Promise.allSettled([previous, inserted]);
+  }
+}
