@@ -1,0 +1,83 @@
+import { INSERT_HORIZONTAL_RULE_COMMAND } from '@lexical/extension';
+import {
+  $deleteTableColumnAtSelection,
+  $deleteTableRowAtSelection,
+  $insertTableColumnAtSelection,
+  $insertTableRowAtSelection,
+  $isTableNode,
+  INSERT_TABLE_COMMAND,
+} from '@lexical/table';
+import { $createParagraphNode } from 'lexical';
+import {
+  ArrowDownToLine,
+  ArrowLeftToLine,
+  ArrowRightToLine,
+  ArrowUpToLine,
+  Columns3,
+  type IconNode,
+  Image,
+  Minus,
+  Rows3,
+  SmilePlus,
+  Table,
+  Trash2,
+} from 'lucide';
+import { INSERT_IMAGES_COMMAND } from '../../editor/index.ts';
+import { IMAGE_FILES } from '../glyphs/image-files.ts';
+import { openGlyphPicker } from '../glyphs/picker.ts';
+import { chooseFiles } from '../ui/controls.ts';
+import type { Action } from './action.ts';
+import { $selectedPath } from './format-state.ts';
+
+export const glyph: Action = {
+  label: 'Glyph',
+  icon: SmilePlus,
+  shortcut: 'Mod+;',
+  opensPanel: true,
+  run: ({ editor, session, anchor }) => openGlyphPicker(editor, session, anchor),
+};
+
+export const picture: Action = {
+  label: 'Picture…',
+  icon: Image,
+  async run({ editor }) {
+    const files = await chooseFiles({ accept: IMAGE_FILES, multiple: true });
+    if (files.length > 0) editor.dispatchCommand(INSERT_IMAGES_COMMAND, files);
+  },
+};
+
+export const table: Action = {
+  label: 'Table',
+  icon: Table,
+  isPossible: ({ inTable }) => !inTable,
+  run: ({ editor }) => editor.dispatchCommand(INSERT_TABLE_COMMAND, { rows: '3', columns: '3', includeHeaders: false }),
+};
+
+export const rule: Action = {
+  label: 'Rule',
+  icon: Minus,
+  isPossible: ({ inTable }) => !inTable,
+  run: ({ editor }) => editor.dispatchCommand(INSERT_HORIZONTAL_RULE_COMMAND, undefined),
+};
+
+const inTable = (label: string, icon: IconNode, $change: () => unknown): Action => ({
+  label,
+  icon,
+  run: ({ editor }) => editor.update(() => void $change()),
+});
+
+const $deleteTable = (): unknown => $selectedPath().find($isTableNode)?.replace($createParagraphNode()).select();
+
+export const tableChanges = [
+  [
+    inTable('Add row above', ArrowUpToLine, () => $insertTableRowAtSelection(false)),
+    inTable('Add row below', ArrowDownToLine, () => $insertTableRowAtSelection(true)),
+    inTable('Add column before', ArrowLeftToLine, () => $insertTableColumnAtSelection(false)),
+    inTable('Add column after', ArrowRightToLine, () => $insertTableColumnAtSelection(true)),
+  ],
+  [
+    inTable('Delete row', Rows3, $deleteTableRowAtSelection),
+    inTable('Delete column', Columns3, $deleteTableColumnAtSelection),
+    inTable('Delete table', Trash2, $deleteTable),
+  ],
+];

@@ -1,0 +1,73 @@
+import { exportText, type Format, FORMATS, type FormatWarning } from '@glyphsync/protocol/formats';
+import { isStockDocument } from '@glyphsync/protocol/stock';
+import type { AttributedText } from '@glyphsync/protocol/text';
+import { encodeStateAsUpdate } from 'yjs';
+import type { Session } from '../../session/index.ts';
+import { RequestError, successful, warningsOf } from '../api.ts';
+import { imageOf } from '../glyphs/shown-image.ts';
+import { h } from '../ui/element.ts';
+import type { MenuItem } from '../ui/menu.ts';
+import { showWarnings } from './warnings.ts';
+
+interface Exported {
+  readonly file: Blob;
+  readonly warnings: readonly FormatWarning[];
+}
+
+/** A version on the server, by its id, or one that only this device has. */
+export type VersionSource = string | AttributedText;
+
+async function fromServer(session: Session, format: Format, version?: string): Promise<Exported> {
+  const query = new URLSearchParams({ format: format.name, ...(version && { version }) });
+  const response = await successful(session.request(`/export?${query}`));
+  return { file: await response.blob(), warnings: warningsOf(response) };
+}
+
+/** From the image that the page shows, as the original may be one that this browser cannot decode. */
+async function renderPng({ glyphs }: Session, hash: string, size: number): Promise<Uint8Array | undefined> {
+  const image = await imageOf(glyphs, hash, size);
+  if (!image) return undefined;
+  const bitmap = await createImageBitmap(image);
+  const scale = Math.min(1, size / Math.max(bitmap.width, bitmap.height));
+  const canvas = new OffscreenCanvas(Math.ceil(bitmap.width * scale), Math.ceil(bitmap.height * scale));
+  canvas.getContext('2d')!.drawImage(bitmap, 0, 0, canvas.width, canvas.height);
+  return new Uint8Array(await (await canvas.convertToBlob()).arrayBuffer());
+}
+
+async function fromDevice(session: Session, format: Format, version?: AttributedText): Promise<Exported> {
+  const { bytes, warnings } = await exportText(version ?? (await session.localCopy()), format, {
+    title: session.name,
+    renderPng: (hash, size) => renderPng(session, hash, size).catch(() => undefined),
+    source: version ? undefined : { state: encodeStateAsUpdate(session.doc), blobs: new Map() },
+  });
+  return { file: new Blob([bytes as Uint8Array<ArrayBuffer>], { type: format.mediaType }), warnings };
+}
+
+/** The server has every image, but its copy is what is on the screen only while everything is saved. */
+async function exported(session: Session, format: Format, version?: VersionSource): Promise<Exported> {
+  if (typeof version === 'string') return fromServer(session, format, version);
+  if (version) return fromDevice(session, format, version);
+  if (isStockDocument(session.doc)) return fromServer(session, format);
+  if (session.status.state !== 'saved') return fromDevice(session, format);
+  return fromServer(session, format).catch((error: unknown) => {
+    // Not found is a document that nobody has typed in yet.
+    if (error instanceof RequestError && [0, 404].includes(error.status)) return fromDevice(session, format);
+    throw error;
+  });
+}
+
+async function download(session: Session, format: Format, version?: VersionSource): Promise<void> {
+  const { file, warnings } = await exported(session, format, version);
+  const href = URL.createObjectURL(file);
+  h('a', { href, download: `${session.name}.${format.extensions[0]}` }).click();
+  // The browser reads the address after the click returns, and says nothing when it has.
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  await showWarnings('Exported, with warnings', warnings);
+}
+
+export const exportItems = (session: Session, version?: VersionSource): MenuItem[] =>
+  FORMATS.map((format) => ({
+    label: format.label,
+    hint: `.${format.extensions[0]}`,
+    run: () => download(session, format, version),
+  }));

@@ -1,0 +1,20 @@
+import './styles/index.css';
+import { adoptTokenInAddress, rememberedToken } from './access/tokens.ts';
+import { documentInAddress } from './address.ts';
+import { followTheme } from './theme.ts';
+import { attempt } from './ui/toast.ts';
+
+async function showPage(): Promise<void> {
+  const name = documentInAddress();
+  adoptTokenInAddress(name);
+  if (name === undefined) (await import('./list/list-page.ts')).showList();
+  else (await import('./document/document-page.ts')).showDocument(name);
+
+  const { uploadInBackground } = await import('../session/index.ts');
+  uploadInBackground({ url: location.origin, token: rememberedToken });
+  // Browsers offer no service worker over plain HTTP, and may refuse one. The page then works, but does not reload offline.
+  await navigator.serviceWorker?.register('/service-worker.js').catch(console.warn);
+}
+
+followTheme();
+attempt(showPage);
