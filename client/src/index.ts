@@ -17,4 +17,5 @@ export {
   SET_PARAGRAPH_ATTRIBUTES_COMMAND,
 } from './editor/index.ts';
 export * from './session/index.ts';
+export { registerStockGlyphs, StockGlyphExtension } from './stock/index.ts';
 export { TextView, type TextViewOptions, type TextViewTheme } from './view/index.ts';

@@ -3,6 +3,7 @@ import {
   attributesOfCss,
   type AttributesInit,
   customAttributes,
+  filterAttributes,
   NO_ATTRIBUTES,
   paragraphStyle,
   toAttributes,
@@ -19,7 +20,14 @@ export const lostStyle = (name: string): FormatWarning => ({
   message: `The style ${quoted(name)} has no equivalent or is malformed, and was left out; its text was kept.`,
 });
 
-const stateOf = ({ $ }: LexicalNode): Attributes => (isJsonObject($) ? toAttributes($ as Attributes) : NO_ATTRIBUTES);
+function stateOf({ $ }: LexicalNode): Attributes {
+  if (!isJsonObject($)) return NO_ATTRIBUTES;
+  // Inside a shared document a quote keeps its `shadowRoot` field here. Our own editor keeps attributes under one
+  // key, beside others that only it needs.
+  const named = filterAttributes($ as Attributes, (name) => name !== 'shadowRoot' && !/^glyphsync[A-Z]/.test(name));
+  const ours = isJsonObject($.glyphsyncAttributes) ? $.glyphsyncAttributes : undefined;
+  return toAttributes({ start: $.glyphsyncStart, ...named, ...ours } as AttributesInit);
+}
 
 /** Of a text node or a glyph. */
 export function characterAttributes(node: LexicalNode, warn: Warn): Attributes {
@@ -41,10 +49,9 @@ export function paragraphAttributes(node: LexicalNode, own?: Readonly<Record<str
   const { direction, indent, format } = node;
   const alignment = typeof format === 'number' ? ALIGNMENTS[format] : format;
   const align = alignment === 'end' ? (direction === 'rtl' ? 'left' : 'right') : alignment;
-  // Inside a shared document, a quote keeps its own `shadowRoot` field in its state.
-  const { shadowRoot: _shadowRoot, ...state } = stateOf(node);
-  // The tree alone says what kind of block this is and where it stands.
-  const { block: _block, cell: _cell, quote: _quote, ...ofState } = paragraphStyle(state);
+  const state = stateOf(node);
+  // The tree alone says what kind of block this is.
+  const { block: _block, cell: _cell, ...ofState } = paragraphStyle(state);
   const fields = toAttributes({ direction, align, indent: indent === 0 ? false : indent, ...own } as AttributesInit);
   return { ...customAttributes(state), ...ofState, ...paragraphStyle(fields) };
 }
