@@ -35,6 +35,15 @@ test('a restored document is the same Yjs document, so an offline peer merges in
   expect([restored.getMap('app').get('theme'), glyphRecords(restored).has(EMOJI.hash)]).toEqual(['dark', true]);
 });
 
+test("a stock binding's document carries its text, which its state alone does not give", async () => {
+  const doc = new Y.Doc();
+  doc.get('root', Y.XmlText).insertEmbed(0, new Y.XmlText('a'));
+  const source = { state: Y.encodeStateAsUpdate(doc), blobs: new Map() };
+  const imported = await read('bundle', (await write('bundle', withGlyph(GENMOJI), { source })).bytes);
+  expect(whole(imported.text)).toEqual(whole(withGlyph(GENMOJI)));
+  expect([imported.source.state, imported.warnings]).toEqual([source.state, []]);
+});
+
 test('it is a plain zip with each image once', async () => {
   const files = await filesOf(withGlyph(GENMOJI));
   expect(Object.keys(files)).toEqual(['glyphsync.json', 'state.yjs', `blobs/${GENMOJI.hash}`]);

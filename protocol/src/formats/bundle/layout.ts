@@ -4,6 +4,8 @@ export const BUNDLE_VERSION = 1;
 export const MANIFEST = 'glyphsync.json';
 /** A Yjs update, in the first encoding, that holds the whole document. */
 export const STATE = 'state.yjs';
+/** Only for a stock Lexical binding's document, whose layout only the server reads: its text, in the `json` format. */
+export const READING = 'text.json';
 /** Each original image, named by its hash. */
 export const BLOBS = 'blobs/';
 

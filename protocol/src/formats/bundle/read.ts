@@ -1,23 +1,26 @@
 import * as Y from 'yjs';
 import { createDoc, readText } from '../../document/index.ts';
+import { isStockDocument } from '../../stock/index.ts';
 import { type AttributedText, isGlyphHash } from '../../text/index.ts';
 import { FormatError, type ReadContext } from '../format.ts';
+import { readJson } from '../json/read.ts';
 import { isJsonObject, parseJson } from '../parse-json.ts';
 import { checkedGlyph } from '../stored-glyph.ts';
 import { warnOfMissingImages } from '../warnings.ts';
 import { openZip } from '../zip.ts';
-import { BLOBS, BUNDLE_VERSION, MANIFEST, manifestOf, STATE } from './layout.ts';
+import { BLOBS, BUNDLE_VERSION, MANIFEST, manifestOf, READING, STATE } from './layout.ts';
 
 function checkVersion(manifest: unknown): void {
   if (isJsonObject(manifest) && manifest.version === BUNDLE_VERSION) return;
   throw new FormatError('bundle', 'unsupported', `this release reads only version ${BUNDLE_VERSION}`, MANIFEST);
 }
 
-function textOfState(state: Uint8Array): AttributedText {
+/** Nothing for a stock binding's document. */
+function textOfState(state: Uint8Array): AttributedText | undefined {
   try {
     const doc = createDoc();
     Y.applyUpdate(doc, state);
-    return readText(doc);
+    return isStockDocument(doc) ? undefined : readText(doc);
   } catch {
     throw new FormatError('bundle', 'malformed', 'the document is not a valid Yjs update', STATE);
   }
@@ -33,7 +36,8 @@ export function readBundle(bytes: Uint8Array, context: ReadContext): AttributedT
   };
   checkVersion(parseJson('bundle', unpack(MANIFEST), { ...context, charset: undefined }));
   const state = unpack(STATE);
-  const stored = textOfState(state);
+  // The reading holds no image bytes, and those that are really missing are reported below.
+  const stored = textOfState(state) ?? readJson(unpack(READING), { warn() {} });
 
   const hashes = [...files.keys()]
     .filter((name) => name.startsWith(folder + BLOBS))
