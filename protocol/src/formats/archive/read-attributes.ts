@@ -14,6 +14,8 @@ type Value = Archived | undefined;
 
 /** About what a value of a custom attribute takes in memory, in bytes. */
 const VALUE_WEIGHT = 50;
+/** Any number of runs can share one address, so the work of resolving it must be small. */
+const LONGEST_RESOLVED_URL = 4096;
 const CMYK_COLOR_SPACE = 5;
 
 function fontLook(font: Value): AttributesInit {
@@ -67,7 +69,8 @@ export function addressOf(url: Value): string | undefined {
   const relativeOf = (part: Value): string | undefined =>
     asString(part) ?? asString(field(part, 'NS.relative') ?? field(part, 'relative'));
   const [relative, base] = [relativeOf(url), relativeOf(field(url, 'NS.base') ?? field(url, 'base'))];
-  return relative !== undefined && base && URL.canParse(relative, base) ? new URL(relative, base).href : relative;
+  if (relative === undefined || !base || relative.length + base.length > LONGEST_RESOLVED_URL) return relative;
+  return URL.canParse(relative, base) ? new URL(relative, base).href : relative;
 }
 
 /** Nothing if the value is, or holds, what JSON has no form for. */

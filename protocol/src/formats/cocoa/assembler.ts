@@ -47,7 +47,7 @@ export interface FoundImage {
 }
 
 interface Piece {
-  readonly text: string;
+  text: string;
   readonly run: RunStyle;
   readonly object?: Attributes;
 }
@@ -110,8 +110,12 @@ export class Assembler {
   }
 
   #add(piece: Piece): void {
-    this.charge(PIECE_WEIGHT + piece.text.length);
-    this.#pieces.push(piece);
+    const last = this.#pieces.at(-1);
+    // RTF gives each character outside its code page by itself.
+    const continues = last?.run === piece.run && !last.object && !piece.object;
+    this.charge((continues ? 0 : PIECE_WEIGHT) + piece.text.length);
+    if (continues) last.text += piece.text;
+    else this.#pieces.push(piece);
   }
 
   /** Adds text that holds no paragraph end. */

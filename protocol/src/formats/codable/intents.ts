@@ -10,7 +10,7 @@ import { type Archived, asArray, asNumber, asString, type Dictionary, field } fr
 import { KEY } from '../archive/keys.ts';
 import type { FoundParagraph } from '../archive/run-reader.ts';
 import { once } from '../archive/write-attributes.ts';
-import { cellAttributes } from '../cocoa/assembler.ts';
+import { type Assembler, cellAttributes } from '../cocoa/assembler.ts';
 import { headingLevel } from '../cocoa/character-style.ts';
 import { INDENT_STEP, type PlacedParagraph } from '../cocoa/layout.ts';
 
@@ -23,6 +23,8 @@ interface Component {
 
 /** Every level of a list is two components. */
 const MAX_COMPONENTS = 4 * MAX_DEPTH;
+/** About what a component takes in memory, in bytes. */
+const COMPONENT_WEIGHT = 50;
 
 export function componentsOf(dictionary: Dictionary, limit = MAX_COMPONENTS): Component[] {
   const components = asArray(field(field(dictionary, KEY.blockIntent), 'components')).slice(0, limit);
@@ -33,8 +35,13 @@ export function componentsOf(dictionary: Dictionary, limit = MAX_COMPONENTS): Co
 }
 
 export class IntentReader {
+  readonly #assembler: Assembler;
   readonly #startedItems = new Set<Component['identity']>();
   readonly #tables = new Map<Component['identity'], { number: number; rows: Map<Component['identity'], number> }>();
+
+  constructor(assembler: Assembler) {
+    this.#assembler = assembler;
+  }
 
   #leafOf(components: Component[]): AttributesInit | undefined {
     const find = (...kinds: string[]): Component | undefined => components.find(({ kind }) => kinds.includes(kind!));
@@ -54,6 +61,7 @@ export class IntentReader {
 
   readonly amend = ({ stated, extras, number }: FoundParagraph, dictionary: Dictionary): FoundParagraph => {
     const components = componentsOf(dictionary);
+    this.#assembler.charge(COMPONENT_WEIGHT * components.length);
     if (components.length === 0) return { stated, extras, number };
     const count = (kind: string): number =>
       Math.min(components.filter((one) => one.kind === kind).length, MAX_DEPTH + 1);

@@ -48,7 +48,12 @@ class AttributeDecoder {
     return once(this.#objects, base64, () => {
       const bytes = fromBase64(base64);
       if (!bytes) throw malformed('a value is not base64', place);
-      return tagAt(bytes, 0, 6) === 'bplist' ? unarchive(`codable (the archive in ${place})`, bytes) : bytes;
+      try {
+        return tagAt(bytes, 0, 6) === 'bplist' ? unarchive('archive', bytes) : bytes;
+      } catch (error) {
+        if (!(error instanceof FormatError)) throw error;
+        throw new FormatError('codable', error.code, 'an archive is damaged', `${place}. ${error.message}`);
+      }
     });
   }
 
@@ -81,7 +86,7 @@ function shownText(text: string, dictionary: Dictionary, kind: string | undefine
 export function readCodable(bytes: Uint8Array, context: ReadContext): AttributedText {
   const [runs, table] = runsAndTable(parseJson('codable', bytes, context));
   const assembler = new Assembler('codable', context);
-  const reader = new RunReader(assembler, new IntentReader().amend);
+  const reader = new RunReader(assembler, new IntentReader(assembler).amend);
   const decoder = new AttributeDecoder();
   let block: ReturnType<typeof componentsOf>[number] | undefined;
   for (let index = 0; index < runs.length; index += 2) {

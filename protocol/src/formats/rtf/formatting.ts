@@ -5,6 +5,9 @@ import type { Header } from './header.ts';
 
 export const TWIPS_PER_POINT = 20;
 
+/** Apple's Notes names a highlight's colour scheme, not its colour. */
+const NOTES_HIGHLIGHT = '#ffff00';
+
 /** Colours and the font are numbers in the header's tables. Lengths are in points. */
 export interface CharacterFormat {
   font?: number;
@@ -19,6 +22,7 @@ export interface CharacterFormat {
   color?: number;
   background?: number;
   highlight?: number;
+  notesHighlight?: boolean;
   underlineColor?: number;
   strikethroughColor?: number;
   hidden?: boolean;
@@ -80,6 +84,7 @@ export const CHARACTER_WORDS = wordTable<CharacterFormat>({
   cf: (color) => ({ color }),
   'cb chcbpat': (background) => ({ background }),
   highlight: (highlight) => ({ highlight }),
+  AppleHighlight: (on) => ({ notesHighlight: on !== 0 }),
   ulc: (underlineColor) => ({ underlineColor }),
   strikec: (strikethroughColor) => ({ strikethroughColor }),
   v: (on) => ({ hidden: on !== 0 }),
@@ -147,7 +152,7 @@ export function runStyle(format: CharacterFormat, link: string | undefined, head
     kern: format.kern || undefined,
     baselineOffset: format.baselineOffset || undefined,
     color: color(format.color),
-    backgroundColor: color(format.highlight || background || undefined),
+    backgroundColor: color(format.highlight || background || undefined) ?? (format.notesHighlight && NOTES_HIGHLIGHT),
     underlineColor: underline && color(format.underlineColor),
     strikethroughColor: strikethrough && color(format.strikethroughColor),
   };

@@ -80,7 +80,10 @@ export class Header {
   /** The rest of the current group, as text that is not shown: a field's instruction, say. */
   readString(): string {
     let text = '';
-    for (const token of this.#group()) text += this.#nameOf(token);
+    for (const token of this.#group()) {
+      if (token.kind === 'word' && token.word === '*') this.#lexer.skipGroup();
+      else text += this.#nameOf(token);
+    }
     return text;
   }
 

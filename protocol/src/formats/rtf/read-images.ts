@@ -17,12 +17,13 @@ const LAST_COCOA_WITHOUT_GLYPH_MARK = 2781;
 const METAFILE_WORDS = ['wmetafile', 'emfblip', 'macpict', 'pmmetafile'];
 
 function fromHex(digits: Uint8Array): Uint8Array {
-  const values = digits.filter((digit) => hexDigit(digit) >= 0);
-  const bytes = new Uint8Array(values.length >> 1);
-  for (let index = 0; index < bytes.length; index++) {
-    bytes[index] = hexDigit(values[2 * index]) * 16 + hexDigit(values[2 * index + 1]);
+  const bytes = new Uint8Array(digits.length >> 1);
+  let count = 0;
+  for (let index = 0; index < digits.length; index++) {
+    const value = hexDigit(digits[index]);
+    if (value >= 0) bytes[count >> 1]! |= count++ % 2 === 0 ? value << 4 : value;
   }
-  return bytes;
+  return bytes.subarray(0, count >> 1);
 }
 
 export function readPicture(lexer: Lexer, details: Attributes | undefined): FoundImage {

@@ -252,6 +252,7 @@ class RtfReader {
         group.target = 'muted';
         break;
       case 'shpinst':
+        this.#simplified('Shapes were left out; their text and pictures were put in line.');
         group.target = 'muted';
         break;
       case 'shptxt':
