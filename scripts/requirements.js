@@ -74,6 +74,18 @@ export const requirements = [
     debianPackages: ['pandoc'],
   },
   {
+    name: 'LibreOffice',
+    suites: '**/*.libreoffice.*',
+    isMet: () => findProgram(['soffice']),
+    debianPackages: ['libreoffice-writer'],
+  },
+  {
+    name: 'Python',
+    suites: '**/*.python.*',
+    isMet: () => findProgram(['python3']),
+    debianPackages: ['python3'],
+  },
+  {
     name: 'the corpus of public sample files',
     suites: '**/*.corpus.*',
     isMet: () => existsSync(corpusFolder),
