@@ -214,7 +214,7 @@ test.each([
 
 test('an attachment that holds no image is reported', async () => {
   const result = await load('flat-rtfd/macos26-text-with-attachment.rtfd');
-  expect([result.text.string, codes(result)]).toEqual(['A[pic.png]B', ['unsupported-attachment']]);
+  expect([result.text.string, codes(result)]).toEqual(['A[pic.png]B', ['unreadable-image']]);
 });
 
 test.each(['named-directory', 'single-file'])('the file wrapper %s is no document', async (name) => {

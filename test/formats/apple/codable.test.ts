@@ -78,6 +78,11 @@ test.each([
   expect(text.glyphs.get(GENMOJI.hash)).toEqual(GENMOJI.glyph);
 });
 
+test('a known key with a value of the wrong type is reported', async () => {
+  const result = await imported(['a', { NSInlinePresentationIntent: '2', NSLink: 5 }]);
+  expect([spans(result.text), codes(result)]).toEqual([['a'], ['unsafe-value', 'unsafe-value']]);
+});
+
 test('a remote image is reported, and its text stays', async () => {
   const result = await imported(['a cat', { NSImageURL: { relative: 'https://example.com/cat.png' } }]);
   expect([result.text.string, codes(result)]).toEqual(['a cat', ['remote-image']]);
@@ -86,8 +91,12 @@ test('a remote image is reported, and its text stays', async () => {
 test('writes the shapes that Swift accepts', async () => {
   expect(await exported(parse(''))).toBe('');
   expect(await exported(parse('# a¶<b>b</><l>c</>'))).toEqual([
-    ...['a\n', inside([1, 'header', 1]), 'b', bold],
-    ...['c', { NSLink: { relative: 'https://example.com/' } }],
+    'a\n',
+    inside([1, 'header', 1]),
+    'b',
+    bold,
+    'c',
+    { NSLink: { relative: 'https://example.com/' } },
   ]);
   expect(await exported(parse('<b>a</>b'.repeat(6)))).toEqual({
     runs: Array.from({ length: 6 }, () => ['a', 0, 'b', {}]).flat(),

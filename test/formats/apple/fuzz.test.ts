@@ -25,11 +25,11 @@ test.each([
   const property = fc.asyncProperty(mutationsOf((await write(format, sample)).bytes, tokens), async (damaged) => {
     const { text, error } = await read(format, damaged).catch((thrown) => ({ error: thrown }));
     outcomes.add(error ? 'refused' : 'read');
-    if (error) return void expect(error).toBeInstanceOf(FormatError);
+    if (error) return error instanceof FormatError || Promise.reject(error);
     const objects = text.paragraphs.flatMap(({ spans }) => spans).filter((span) => span.text.includes('\ufffc'));
     expect(objects.filter(({ attributes }) => !text.glyphs.get(attributes.glyph)?.imageContent)).toEqual([]);
     expect(text.string.split('\n')).toHaveLength(text.paragraphs.length);
-    await write(format, text);
+    return (await write(format, text)).bytes.length > 0;
   });
   await fc.assert(property, seeded(200));
   expect(outcomes).toEqual(new Set(['read', 'refused']));

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 
 const python = (script, input) =>
-  execFileSync('python3', ['-c', `import json, plistlib, sys\n${script}`], { input, maxBuffer: 2 ** 26 });
+  execFileSync('python3', ['-I', '-S', '-c', `import json, plistlib, sys\n${script}`], { input, maxBuffer: 2 ** 26 });
 
 const LOAD = `
 plain = lambda value: {'uid': value.data} if isinstance(value, plistlib.UID) else {'hex': value.hex()}

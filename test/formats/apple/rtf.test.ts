@@ -120,7 +120,7 @@ describe('blocks', () => {
     const nested = raw`\itap2 b\nestcell{\*\nesttableprops\trowd\nestrow}{\nonesttables\par}`;
     const result = await imported(raw`\trowd\cellx9\pard\intbl a\cell${nested}\itap1 c\cell\row\pard d\par`);
     expect(lines(result.text)).toEqual([['a', cell(1, 1)], ['b', cell(1, 2)], ['c', cell(1, 2)], 'd']);
-    expect(codes(result)).toEqual(['layout-simplified']);
+    expect(codes(result)).toEqual(['flattened']);
   });
 });
 
@@ -166,6 +166,7 @@ describe('pictures', () => {
 });
 
 test.each([
+  ['', 'it is empty (byte 0)'],
   ['plain text', 'it does not begin with {\\rtf (byte 0)'],
   ['{\\rtf1 {\\b cut', 'it is cut short: a group is never closed (byte 14)'],
   ['{\\rtf1 \\bin99 x}', 'it is cut short: a group is never closed (byte 16)'],

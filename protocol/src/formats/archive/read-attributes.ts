@@ -6,7 +6,7 @@ import { hexOf } from '../cocoa/color.ts';
 import { faceOf } from '../cocoa/font.ts';
 import { IMPORT_LIMITS } from '../format.ts';
 import { readFileWrapper, SINGLE_FILE } from '../rtfd/file-wrapper.ts';
-import { quoted } from '../warnings.ts';
+import { quoted, unsafeValue } from '../warnings.ts';
 import { type Archived, asBytes, asNumber, asString, type Dictionary, field, Instance } from './keyed-archive.ts';
 import { FAMILY_FIELD, FONT_TRAIT, INLINE_INTENT, KEY, RESERVED_KEYS } from './keys.ts';
 
@@ -104,7 +104,12 @@ function customAttributesIn(dictionary: Dictionary, assembler: Assembler): Attri
 }
 
 export function runStyleOf(dictionary: Dictionary, assembler: Assembler): RunStyle {
-  const number = (key: string): number => asNumber(dictionary.get(key)) ?? 0;
+  const checked = <Type>(key: string, read: (value: Value) => Type | undefined): Type | undefined => {
+    const value = read(field(dictionary, key));
+    if (value === undefined && field(dictionary, key) !== undefined) assembler.warn(unsafeValue(key));
+    return value;
+  };
+  const number = (key: string): number => checked(key, asNumber) ?? 0;
   const color = (key: string): string | undefined => colorOf(field(dictionary, key), assembler);
   const intends = (bit: number): boolean => (number(KEY.inlineIntent) & bit) !== 0;
   const font = fontLook(field(dictionary, KEY.font) ?? field(dictionary, KEY.sketchFont));
@@ -117,7 +122,7 @@ export function runStyleOf(dictionary: Dictionary, assembler: Assembler): RunSty
     script: number(KEY.script) !== 0 && (number(KEY.script) > 0 ? 'super' : 'sub'),
     kern: number(KEY.kern) || undefined,
     baselineOffset: number(KEY.baselineOffset) || undefined,
-    link: addressOf(field(dictionary, KEY.link)),
+    link: checked(KEY.link, addressOf),
     color: color(KEY.color),
     backgroundColor: color(KEY.backgroundColor),
     underlineColor: color(KEY.underlineColor),

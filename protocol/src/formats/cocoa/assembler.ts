@@ -154,7 +154,7 @@ export class Assembler {
       const { contentDescription } = toGlyphRecord(found.details);
       const label = glyphLabel(toGlyphRecord({ contentDescription: (found.name || contentDescription).slice(0, 256) }));
       const message = `The attachment ${quoted(label.slice(1, -1))} was replaced by its name. ${created}`;
-      this.warn({ code: found.bytes ? 'unsupported-attachment' : 'missing-attachment', message });
+      this.warn({ code: found.bytes ? 'unreadable-image' : 'missing-attachment', message });
       return this.text(label, run);
     }
     const { hash, glyph, image } = created;

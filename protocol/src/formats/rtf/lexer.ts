@@ -56,7 +56,14 @@ export class Lexer {
     this.#format = format;
     this.#source = withoutWideEncoding(format, bytes);
     this.#position = /^(\xef\xbb\xbf)?\s*(?=\{\\rtf)/.exec(tagAt(this.#source, 0, 256))?.[0].length ?? -1;
-    if (this.#position < 0) throw new FormatError(format, 'malformed', 'it does not begin with {\\rtf', 'byte 0');
+    if (this.#position < 0) {
+      throw new FormatError(
+        format,
+        'malformed',
+        bytes.length > 0 ? 'it does not begin with {\\rtf' : 'it is empty',
+        'byte 0',
+      );
+    }
     this.#isUtf8 = tryUtf8(this.#source) !== undefined;
     this.#buffer = new Uint8Array(this.#source.length);
   }

@@ -89,8 +89,8 @@ class RtfReader {
     this.#assembler.warn({ code: 'content-left-out', message: `${what} was left out.` });
   }
 
-  #simplified(message: string): void {
-    this.#assembler.warn({ code: 'layout-simplified', message });
+  #flattened(message: string): void {
+    this.#assembler.warn({ code: 'flattened', message });
   }
 
   /** Recursion is safe: the lexer limits the depth. */
@@ -192,11 +192,11 @@ class RtfReader {
       case 'row':
         return group.target === 'body' ? this.#structure.endRow() : undefined;
       case 'nestcell':
-        this.#simplified('A table inside a table became paragraphs of the outer cell.');
+        this.#flattened('A table inside a table became paragraphs of the outer cell.');
         return this.#endParagraph(group);
       case 'clmgf':
       case 'clvmgf':
-        return this.#simplified('Merged table cells were split.');
+        return this.#assembler.warn({ code: 'merged-cells', message: 'Merged table cells were split.' });
       case 'glyphsynctable':
         return this.#structure.endTable();
     }
@@ -252,7 +252,7 @@ class RtfReader {
         group.target = 'muted';
         break;
       case 'shpinst':
-        this.#simplified('Shapes were left out; their text and pictures were put in line.');
+        this.#flattened('Shapes were left out; their text and pictures were put in line.');
         group.target = 'muted';
         break;
       case 'shptxt':
@@ -280,7 +280,7 @@ class RtfReader {
   }
 
   #readNote(group: Group): void {
-    this.#simplified('Footnotes were moved into the text, in brackets.');
+    this.#flattened('Footnotes were moved into the text, in brackets.');
     const note: Group = { ...group, character: {}, run: undefined, target: 'note' };
     this.#text('[', note);
     this.#readGroup({ ...note }, note);
