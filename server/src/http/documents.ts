@@ -1,7 +1,7 @@
 import type { Exported, FormatWarning } from '@glyphsync/protocol/formats';
 import { isDocumentName } from '@glyphsync/protocol/wire';
 import { Blobs } from '../glyphs/blobs.ts';
-import type { DocumentInfo, Store, StoredDocument, StoredState, Version } from '../storage/store.ts';
+import type { DocumentInfo, Store, StoredBlob, StoredDocument, StoredState, Version } from '../storage/store.ts';
 import type { Rooms } from '../sync/index.ts';
 import type { Edit } from '../workers/document-tasks.ts';
 import { requireFormat } from '../workers/format-names.ts';
@@ -46,7 +46,6 @@ export interface Edited {
 }
 
 const MAX_ATTEMPTS = 20;
-const BLOBS_AT_ONCE = 16;
 
 export function checkName(name: string): void {
   if (isDocumentName(name)) return;
@@ -105,8 +104,9 @@ export class Documents {
     const [state, revision] = await this.#stateOf(name, version);
     // Before the images are read: a tag that is too old costs a download, and one too new hides an image.
     const etag = await this.#tag(name, revision);
-    const blobs = (hashes: string[]): Promise<Map<string, Uint8Array>> =>
-      this.#readBlobs(name, images && target.format !== 'text' ? hashes : []);
+    const needsImages = images && target.format !== 'text';
+    const blobs = (hashes: string[]): Promise<(StoredBlob | undefined)[]> =>
+      Promise.all(needsImages ? hashes.map((hash) => this.#store.blobs.get(name, hash)) : []);
     const { bytes, warnings } = await this.#converter.export(state, target, blobs);
     return { bytes, warnings: warnings.filter(({ code }) => images || code !== 'missing-image'), etag };
   }
@@ -165,16 +165,5 @@ export class Documents {
 
   async #tag(name: string, revision: string): Promise<string> {
     return entityTag(revision, (await this.#store.blobs.list(name)).length);
-  }
-
-  async #readBlobs(name: string, hashes: readonly string[]): Promise<Map<string, Uint8Array>> {
-    const found = new Map<string, Uint8Array>();
-    for (let at = 0; at < hashes.length; at += BLOBS_AT_ONCE) {
-      const batch = hashes.slice(at, at + BLOBS_AT_ONCE).map((hash) => this.#store.blobs.get(name, hash));
-      for (const blob of await Promise.all(batch)) if (blob) found.set(blob.hash, blob.bytes);
-      // SQLite answers on this thread, so typing gets its turn between batches.
-      await new Promise(setImmediate);
-    }
-    return found;
   }
 }

@@ -2,7 +2,8 @@ import { availableParallelism } from 'node:os';
 import type { Exported } from '@glyphsync/protocol/formats';
 import type { ImageInfo } from '@glyphsync/protocol/glyph';
 import { type Rendition, RenditionCache } from '../glyphs/renditions.ts';
-import type { StoredState } from '../storage/store.ts';
+import { versionState } from '../history/version-state.ts';
+import type { StoredDocument, StoredState } from '../storage/store.ts';
 import type {
   tasks as documentTasks,
   Edit,
@@ -23,6 +24,9 @@ export interface ConvertOptions extends Omit<SourceFile, 'bytes' | 'format'> {
   readonly to: string;
   readonly title?: string;
 }
+
+/** Merging this much takes a few milliseconds, which is not worth starting a process for. */
+const SMALL_STATE_BYTES = 32 * 1024;
 
 /** Drops whatever else the object carries, which would be copied to the worker for nothing. */
 const bytesOf = ({ snapshot, updates }: StoredState): StoredState => ({ snapshot, updates });
@@ -61,9 +65,11 @@ export class Converter {
   }
 
   /** The state as one stored snapshot. */
-  async snapshot(state: StoredState): Promise<Uint8Array> {
+  async snapshot(state: StoredDocument): Promise<Uint8Array> {
     if (state.snapshot && state.updates.length === 0) return state.snapshot;
-    return this.#documents.run('snapshot', bytesOf(state));
+    return state.byteLength <= SMALL_STATE_BYTES
+      ? versionState(state)
+      : this.#documents.run('snapshot', bytesOf(state));
   }
 
   verifyImage(bytes: Uint8Array): Promise<ImageInfo> {

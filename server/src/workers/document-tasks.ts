@@ -1,14 +1,16 @@
 // Every task opens a throwaway copy of the stored bytes, so none can disturb a room.
 import { appendText, createDoc, glyphRecords, readText, replaceText } from '@glyphsync/protocol/document';
-import { type Exported, exportText, type FormatWarning } from '@glyphsync/protocol/formats';
+import { type Exported, exportText, FormatError, type FormatWarning } from '@glyphsync/protocol/formats';
 import { ImageError } from '@glyphsync/protocol/glyph';
 import { type AttributedText, isGlyphHash, toGlyphRecord } from '@glyphsync/protocol/text';
 import * as Y from 'yjs';
 import type { Rendition } from '../glyphs/renditions.ts';
+import { versionState } from '../history/version-state.ts';
 import { ApiError } from '../http/api-error.ts';
 import { isStockDocument, readStockText } from '../stock/index.ts';
 import type { StoredBlob, StoredState } from '../storage/store.ts';
-import { applyStored, packSnapshot } from '../storage/stored-state.ts';
+import { applyStored } from '../storage/stored-state.ts';
+import { checkUpdate } from '../sync/working-copy.ts';
 import { requireFormat } from './format-names.ts';
 import { checkImages, readFile, type SourceFile } from './read-file.ts';
 
@@ -18,8 +20,8 @@ export interface RenditionHost {
 }
 
 export interface ExportHost extends RenditionHost {
-  /** Those of the document's images that have arrived. */
-  blobs(hashes: string[]): Promise<Map<string, Uint8Array>>;
+  /** Nothing in the place of an image that has not arrived. */
+  blobs(hashes: string[]): Promise<(StoredBlob | undefined)[]>;
 }
 
 export interface EditHost {
@@ -44,6 +46,16 @@ export interface PlannedEdit {
 }
 
 const open = (state?: StoredState): Y.Doc => applyStored(createDoc(), state ?? { updates: [] });
+
+/** A few at a time, so that the server neither holds a document's images all at once nor stops to copy them. */
+async function fetchBlobs(hashes: readonly string[], host: ExportHost): Promise<Map<string, Uint8Array>> {
+  const AT_ONCE = 8;
+  const found = new Map<string, Uint8Array>();
+  for (let at = 0; at < hashes.length; at += AT_ONCE) {
+    for (const blob of await host.blobs(hashes.slice(at, at + AT_ONCE))) if (blob) found.set(blob.hash, blob.bytes);
+  }
+  return found;
+}
 
 function pngRenderer(text: AttributedText, host: RenditionHost) {
   return async (hash: string, size: number): Promise<Uint8Array | undefined> => {
@@ -82,7 +94,7 @@ async function exportState(
   // A bundle also keeps the images that undo or an offline peer may bring back.
   const isWhole = format.name === 'bundle';
   const hashes = new Set([...records.glyphs.keys(), ...(isWhole ? glyphRecords(doc).keys() : [])]);
-  const blobs = await host.blobs([...hashes].filter(isGlyphHash));
+  const blobs = await fetchBlobs([...hashes].filter(isGlyphHash), host);
   const text = records.withGlyphs(
     new Map([...records.glyphs].map(([hash, record]) => [hash, { ...record, imageContent: blobs.get(hash) }])),
   );
@@ -110,6 +122,20 @@ function updateOf(doc: Y.Doc, change: () => void): Uint8Array | undefined {
   return made;
 }
 
+/** A bundle's state is the one update that we did not make, so it is held to what a socket's must be. */
+function adopt(doc: Y.Doc, state: Uint8Array): Uint8Array {
+  try {
+    checkUpdate(state);
+    Y.applyUpdate(doc, state);
+  } catch (error) {
+    throw new FormatError('bundle', 'malformed', (error as Error).message);
+  }
+  if (doc.store.pendingStructs || doc.store.pendingDs) {
+    throw new FormatError('bundle', 'malformed', 'its Yjs state refers to edits that it does not hold');
+  }
+  return Y.encodeStateAsUpdate(doc);
+}
+
 async function planEdit({ state, edit }: { state?: StoredState; edit: Edit }, host: EditHost): Promise<PlannedEdit> {
   const doc = refuseStock(open(state));
   if (edit.mode === 'restore') {
@@ -122,7 +148,7 @@ async function planEdit({ state, edit }: { state?: StoredState; edit: Edit }, ho
   const write = edit.mode === 'append' ? appendText : replaceText;
   // A bundle keeps its Yjs identity in a new document, so that peers of the original still merge with it.
   const whole = state ? undefined : imported.source?.state;
-  const update = whole ?? updateOf(doc, () => write(doc, imported.text));
+  const update = whole ? adopt(doc, whole) : updateOf(doc, () => write(doc, imported.text));
   return {
     update: update ?? (state ? undefined : Y.encodeStateAsUpdate(doc)),
     blobs: update || images.bringsNew ? images.blobs : [],
@@ -131,6 +157,4 @@ async function planEdit({ state, edit }: { state?: StoredState; edit: Edit }, ho
   };
 }
 
-const snapshot = (state: StoredState): Uint8Array => packSnapshot(Y.encodeStateAsUpdate(open(state))).bytes;
-
-export const tasks = { convert, exportState, planEdit, snapshot };
+export const tasks = { convert, exportState, planEdit, snapshot: versionState };

@@ -105,3 +105,10 @@ test('a year of versions thins to hours, days and weeks, and named ones stay', (
   expect(kept.slice(0, 7).map(({ id }) => id)).toEqual(['0', '1', '2', '3', '4', '6', '8']);
   expect(versionsToThin(kept, now)).toEqual([]);
 });
+
+test('a large document is saved whole, with the edits since its snapshot', async () => {
+  const long = 'many words '.repeat(5000);
+  await api.put('long', long);
+  await api.append('long', 'the end');
+  expect(await api.string('long', `&version=${(await save('long')).id}`)).toBe(`${long}\nthe end`);
+});

@@ -1,5 +1,6 @@
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
 import * as Y from 'yjs';
+import { temporaryFolder } from '../../../test/support/folders.js';
 import { docPath, startApi } from './api.ts';
 
 const api = await startApi({}, afterAll);
@@ -112,4 +113,36 @@ test('never writes into a document of the stock Lexical binding', async () => {
   ];
   expect(answers.map(({ code }) => code)).toEqual(Array(3).fill('stock-document'));
   expect(await api.string('stock')).toBe('');
+});
+
+/** A server whose next commit waits for `release`, and an edit that has got that far. */
+async function editHeldInCommit() {
+  const server = await startApi({ data: temporaryFolder(onTestFinished) });
+  const { documents } = server.store;
+  const append = documents.append.bind(documents);
+  let release;
+  vi.spyOn(documents, 'append').mockImplementationOnce(
+    (appends) => new Promise((resolve) => (release = () => resolve(append(appends)))),
+  );
+  const answered = vi.fn(({ status }) => status);
+  const answer = server.put('a', 'words').then(answered);
+  await expect.poll(() => release).toBeDefined();
+  return { server, release, answered, answer };
+}
+
+test('the answer waits for the commit', async () => {
+  const { server, release, answered, answer } = await editHeldInCommit();
+  expect((await server.export('a')).status).toBe(404);
+  expect(answered).not.toHaveBeenCalled();
+  release();
+  expect(await answer).toBe(201);
+});
+
+test('an edit in progress at shutdown is answered and kept', async () => {
+  const { server, release, answer } = await editHeldInCommit();
+  const closed = server.close();
+  release();
+  expect(await answer).toBe(201);
+  await closed;
+  expect(await (await startApi({ data: server.data })).string('a')).toBe('words');
 });

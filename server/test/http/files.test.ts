@@ -1,7 +1,10 @@
-import { FORMATS } from '@glyphsync/protocol/formats';
+import { exportText, formatNamed, FORMATS } from '@glyphsync/protocol/formats';
 import { createGlyph } from '@glyphsync/protocol/glyph';
+import { AttributedText } from '@glyphsync/protocol/text';
 import { parse } from 'content-disposition';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect, test, vi } from 'vitest';
+import { mergeUpdates } from 'yjs';
+import { typed } from '../../../test/support/clients.js';
 import { genmoji, png } from '../../../test/support/images.js';
 import { warningsHeader } from '../../src/http/file-headers.ts';
 import { look } from '../glyphs/pixels.ts';
@@ -167,4 +170,27 @@ test.each([
   expect(headers['content-disposition']).toMatch(/^[ -~]+$/);
   expect(parse(headers['content-disposition']).parameters.filename).toBe(filename);
   expect((await api.get('/api/docs')).json.documents.map((document) => document.name)).toContain(name);
+});
+
+test('refuses a bundle whose state has a hole, under a new name too', async () => {
+  const [first, , third] = typed(['a', 'b', 'c']);
+  const source = { state: mergeUpdates([first, third]), blobs: new Map() };
+  const { bytes } = await exportText(new AttributedText(), formatNamed('bundle'), { source });
+  expect(await putFile('holed', bytes)).toMatchObject({ status: 422, code: 'malformed' });
+  expect((await api.export('holed')).status).toBe(404);
+});
+
+test('an import whose images cannot be stored changes no text, and works once they can', async () => {
+  const flaky = await startApi();
+  await flaky.put('a', 'before');
+  const send = () => flaky.send('PUT', docPath('a', '/content'), file);
+  vi.spyOn(flaky.store.blobs, 'put').mockRejectedValueOnce(new Error('The disk at /private/path is full'));
+  const failed = await send();
+  expect([failed.status, failed.text.includes('/private/path'), await flaky.string('a')]).toEqual([
+    500,
+    false,
+    'before',
+  ]);
+  await send();
+  expect((await flaky.export('a')).json.glyphs).toEqual(file.glyphs);
 });
