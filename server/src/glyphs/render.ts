@@ -49,8 +49,17 @@ async function withStrikes<T>(bytes: Uint8Array, use: (largestFirst: Strike[]) =
   }
 }
 
+/** libvips turns down an animated AVIF by its brand, though it can read the still picture that the file also holds. */
+function asStillAvif(bytes: Uint8Array): Buffer {
+  const MAJOR_BRAND_AT = 8;
+  const copy = Buffer.from(bytes);
+  copy.write('avif', MAJOR_BRAND_AT);
+  return copy;
+}
+
 /** The first frame, upright. A Genmoji's primary image is often not its largest. */
 async function still(bytes: Uint8Array, { contentType }: ImageInfo, size: number): Promise<Sharp> {
+  if (contentType === 'image/avif') return fit(open(asStillAvif(bytes), { autoOrient: true }), size);
   if (contentType !== 'image/heic') return fit(open(bytes, { autoOrient: true }), size);
   return withStrikes(bytes, async ([largest]) => {
     const { data } = await largest!.decode();

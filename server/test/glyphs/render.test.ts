@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { crc32, deflateSync } from 'node:zlib';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
@@ -117,4 +118,12 @@ test('refuses an animation of more pixels than it may decode', async () => {
   const frames = Array.from({ length: 9 }, () => DOT);
   const image = apng(4096, [{ ...WHOLE, box: [0, 0, 4096, 4096] }, ...frames]);
   await expect(verifyImage(image)).rejects.toMatchObject({ code: 'too-many-pixels' });
+});
+
+test('leaves an animated AVIF as it is for browsers, and draws its first frame for exports', async () => {
+  const bytes = readFileSync(new URL('fixtures/blinking.avif', import.meta.url));
+  expect(await verifyImage(bytes)).toMatchObject({ contentType: 'image/avif', animated: true });
+  expect(await renderForBrowser(bytes, 24)).toEqual({ contentType: 'image/avif', bytes });
+  const still = await look((await renderPng(bytes, 24)).bytes);
+  expect([still.width, still.at(0.5, 0.5), still.at(0, 0)]).toEqual([24, 'blue', 'clear']);
 });
