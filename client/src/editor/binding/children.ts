@@ -15,5 +15,13 @@ export function $setChildren(parent: ElementNode, nodes: readonly LexicalNode[])
   }
 }
 
+/** The same for a list or a part of a table. Layout belongs to paragraphs, so any that a command put here is taken off. */
+export function $fillContainer(container: ElementNode, nodes: readonly LexicalNode[]): void {
+  if (container.getFormatType()) container.setFormat('');
+  if (container.getDirection()) container.setDirection(null);
+  if (container.getLatest().__indent) container.getWritable().__indent = 0;
+  $setChildren(container, nodes);
+}
+
 export const $parentsOf = (nodes: readonly LexicalNode[]): (ElementNode | null)[] =>
   nodes.map((node) => node.getParent());

@@ -11,9 +11,11 @@ import {
 import { $createLinkNode, $isLinkNode, type LinkNode } from '@lexical/link';
 import {
   $createLineBreakNode,
+  $createTabNode,
   $createTextNode,
   $isElementNode,
   $isLineBreakNode,
+  $isTabNode,
   $isTextNode,
   type ElementNode,
   type LexicalNode,
@@ -29,6 +31,7 @@ const glyphKind = ({ hash, width, height }: GlyphReference): string => `${hash} 
 
 function $kindOf(node: LexicalNode): string {
   if ($isGlyphNode(node)) return glyphKind(node.getReference());
+  if ($isTabNode(node)) return 'tab';
   if ($isTextNode(node) && node.isSimpleText()) return 'text';
   return $isLineBreakNode(node) ? 'break' : $isLinkNode(node) ? 'link' : 'other';
 }
@@ -69,7 +72,7 @@ export class InlineDrawing {
   $finish(): void {
     const children = this.#groups.flatMap(({ link, nodes }) => {
       if (link === undefined) return nodes;
-      const node = this.#$take<LinkNode>('link', () => $createLinkNode(link));
+      const node = this.#$take<LinkNode>('link', () => $createLinkNode(link, { rel: 'noreferrer' }));
       if (node.getURL() !== link) node.setURL(link);
       $setChildren(node, nodes);
       return node;
@@ -79,17 +82,18 @@ export class InlineDrawing {
 
   #$addText({ text, attributes }: Span): void {
     const style = styleOfAttributes(attributes);
-    text.split(LINE_SEPARATOR).forEach((part, index) => {
-      if (index > 0) {
+    for (const part of text.split(/([\t\u2028])/)) {
+      if (part === LINE_SEPARATOR) {
         const extras = filterAttributes(attributes, (name) => name !== 'link' || style.link === undefined);
         this.#$addBreak(style.link, extras, this.#isCode ? 'soft' : undefined);
+      } else if (part !== '') {
+        const node =
+          part === '\t' ? this.#$take('tab', $createTabNode) : this.#$take('text', () => $createTextNode(part));
+        if (node.getTextContent() !== part) node.setTextContent(part);
+        $restyle(node, style);
+        this.#add(node, style.link);
       }
-      if (part === '') return;
-      const node = this.#$take('text', () => $createTextNode(part));
-      if (node.getTextContent() !== part) node.setTextContent(part);
-      $restyle(node, style);
-      this.#add(node, style.link);
-    });
+    }
   }
 
   #$addGlyph(span: Span): void {

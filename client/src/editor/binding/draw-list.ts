@@ -8,7 +8,7 @@ import {
   type ListType,
 } from '@lexical/list';
 import type { LexicalNode } from 'lexical';
-import { $parentsOf, $setChildren } from './children.ts';
+import { $fillContainer, $parentsOf } from './children.ts';
 import type { LineDrawing } from './draw-lines.ts';
 import { $updateState, extrasState } from './node-state.ts';
 
@@ -32,14 +32,14 @@ function $drawList(drawing: LineDrawing, { type, entries }: List, lines: readonl
     // In Lexical a nested list lives in an item of its own.
     const nested = $drawList(drawing, entry, lines);
     const holder = drawing.$claim([nested.getParent()], $isListItemNode, $createListItemNode);
-    $setChildren(holder, [nested]);
+    $fillContainer(holder, [nested]);
     $updateState(holder, extrasState, NO_ATTRIBUTES);
     return holder;
   });
   const $isOfType = (old: LexicalNode): boolean => $isListNode(old) && old.getListType() === type;
   const list = drawing.$claim($parentsOf(items), $isOfType, () => $createListNode(type));
   if (list.getStart() !== 1) list.setStart(1);
-  $setChildren(list, items);
+  $fillContainer(list, items);
   return list;
 }
 

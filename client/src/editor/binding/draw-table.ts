@@ -12,7 +12,7 @@ import {
   type TableRowNode,
 } from '@lexical/table';
 import { $createParagraphNode, $getState, $isParagraphNode, type LexicalNode } from 'lexical';
-import { $parentsOf, $setChildren } from './children.ts';
+import { $fillContainer, $parentsOf } from './children.ts';
 import type { LineDrawing } from './draw-lines.ts';
 import {
   $updateState,
@@ -46,7 +46,7 @@ function $drawCell(
     !old.getIndent() &&
     !old.getDirection() &&
     $getState(old, extrasState) === NO_ATTRIBUTES;
-  $setChildren(cell, isUnwritten ? [drawing.$claim(cell.getChildren(), $isBlank, $createParagraphNode)] : lines);
+  $fillContainer(cell, isUnwritten ? [drawing.$claim(cell.getChildren(), $isBlank, $createParagraphNode)] : lines);
   // The document has no header cells.
   if (cell.hasHeader()) cell.setHeaderStyles(TableCellHeaderStates.NO_STATUS);
   $updateState(cell, idState, column);
@@ -66,7 +66,7 @@ export function $drawTable(drawing: LineDrawing, from: number, to: number): Tabl
     const oldRows = $parentsOf(lines.flat()).map((cell) => cell?.getParent());
     const row = drawing.$claim(oldRows, $isTableRowNode, $createTableRowNode);
     const spare = row.getChildren();
-    $setChildren(
+    $fillContainer(
       row,
       grid.columns.map((column, index) => $drawCell(drawing, column, lines[index]!, spare)),
     );
@@ -74,7 +74,7 @@ export function $drawTable(drawing: LineDrawing, from: number, to: number): Tabl
     return row;
   });
   const table = drawing.$claim($parentsOf(rows), $isTableNode, $createTableNode);
-  $setChildren(table, rows);
+  $fillContainer(table, rows);
   $updateState(table, idState, grid.table);
 
   const nameOf = (paragraph: Paragraph): string => cellName(cellOf(paragraph)!.row, cellOf(paragraph)!.column);

@@ -19,6 +19,7 @@ import {
   $getState,
   $isDecoratorNode,
   $isElementNode,
+  type ElementFormatType,
   type ElementNode,
   type LexicalNode,
   type NodeKey,
@@ -54,13 +55,15 @@ function $itemAttributes(item: ElementNode, list: ListNode, listDepth: number): 
   };
 }
 
+export const alignOf = (format: ElementFormatType): string | undefined =>
+  format === '' || format === 'start' ? undefined : format === 'end' ? 'right' : format;
+
 /** What a node's class and fields say, as against its extras. */
-export function $ownAttributes(node: LexicalNode, listDepth: number): AttributesInit {
+function $ownAttributes(node: LexicalNode, listDepth: number): AttributesInit {
   if ($isCodeNode(node)) return { block: 'code', language: node.getLanguage() || undefined };
   if (!$isElementNode(node)) return $isHorizontalRuleNode(node) ? { block: 'rule' } : {};
-  const format = node.getFormatType();
   const layout = {
-    align: format === '' || format === 'start' ? undefined : format === 'end' ? 'right' : format,
+    align: alignOf(node.getFormatType()),
     direction: node.getDirection() ?? undefined,
   };
   const list = node.getParent();

@@ -14,6 +14,7 @@ import {
   toAttributes,
 } from '@glyphsync/protocol/text';
 import { $isCodeNode } from '@lexical/code-core';
+import { TOGGLE_LINK_COMMAND } from '@lexical/link';
 import { $isListItemNode, $isListNode } from '@lexical/list';
 import { $isHeadingNode, $isQuoteNode } from '@lexical/rich-text';
 import {
@@ -21,7 +22,13 @@ import {
   $getSelection,
   $getState,
   $isRangeSelection,
+  COMMAND_PRIORITY_CRITICAL,
   COMMAND_PRIORITY_EDITOR,
+  COMMAND_PRIORITY_LOW,
+  type CommandListener,
+  type CommandPayloadType,
+  type ElementFormatType,
+  FORMAT_ELEMENT_COMMAND,
   type LexicalEditor,
   mergeRegister,
 } from 'lexical';
@@ -29,6 +36,7 @@ import type { Binding } from '../binding/binding.ts';
 import { isListType } from '../binding/draw-lines.ts';
 import { extrasState } from '../binding/node-state.ts';
 import { $isBlockElement } from '../binding/read-inline.ts';
+import { alignOf } from '../binding/read-tree.ts';
 import { $rewrite } from '../binding/rewrite.ts';
 import { $selectedRanges } from '../binding/selection.ts';
 import type { TextMap } from '../binding/text-map.ts';
@@ -108,7 +116,16 @@ export function $getBlockType(): BlockType | undefined {
 }
 
 export function registerAttributeCommands(editor: LexicalEditor, binding: Binding): () => void {
+  // Lexical's own handler would wrap a selected rule in the link.
+  const $link: CommandListener<CommandPayloadType<typeof TOGGLE_LINK_COMMAND>> = (link) =>
+    $getSelection()?.isCollapsed() === false &&
+    $setAttributes(binding, { link: typeof link === 'string' ? link : (link?.url ?? false) });
+  // And this one would align a selected table or list, which the document has no attributes for.
+  const $align = (format: ElementFormatType): boolean =>
+    $restyleParagraphs(binding, () => ({ align: alignOf(format) ?? false }));
   return mergeRegister(
+    editor.registerCommand(TOGGLE_LINK_COMMAND, $link, COMMAND_PRIORITY_LOW),
+    editor.registerCommand(FORMAT_ELEMENT_COMMAND, $align, COMMAND_PRIORITY_CRITICAL),
     editor.registerCommand(
       SET_ATTRIBUTES_COMMAND,
       (changes) => $setAttributes(binding, changes),

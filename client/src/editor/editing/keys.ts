@@ -14,6 +14,7 @@ import {
   type ElementNode,
   INDENT_CONTENT_COMMAND,
   INSERT_PARAGRAPH_COMMAND,
+  INSERT_TAB_COMMAND,
   KEY_ARROW_DOWN_COMMAND,
   KEY_TAB_COMMAND,
   type LexicalEditor,
@@ -85,7 +86,7 @@ function $onTab(editor: LexicalEditor, event: KeyboardEvent): boolean {
   const block = $isRangeSelection(selection) && $findMatchingParent(selection.anchor.getNode(), $isBlockElement);
   if (!block) return false;
   if ($isListItemNode(block)) editor.dispatchCommand(event.shiftKey ? OUTDENT_CONTENT_COMMAND : INDENT_CONTENT_COMMAND);
-  else if ($isCodeNode(block) && !event.shiftKey && selection.isCollapsed()) selection.insertText('\t');
+  else if ($isCodeNode(block) && !event.shiftKey && selection.isCollapsed()) editor.dispatchCommand(INSERT_TAB_COMMAND);
   else return false;
   event.preventDefault();
   return true;

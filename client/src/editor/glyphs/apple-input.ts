@@ -1,6 +1,17 @@
 // WebKit types a Genmoji as `<picture><source type="image/x-apple-adaptive-glyph" srcset="blob:…"><img …></picture>`.
 // Lexical would keep only the plain text of that event, which is empty, and the addresses do not last.
-import { BEFORE_INPUT_COMMAND, COMMAND_PRIORITY_HIGH, type LexicalEditor, mergeRegister } from 'lexical';
+import {
+  $getNodeByKey,
+  $getSelection,
+  $isRangeSelection,
+  $isTextNode,
+  $setSelection,
+  BEFORE_INPUT_COMMAND,
+  COMMAND_PRIORITY_HIGH,
+  type EditorState,
+  type LexicalEditor,
+  mergeRegister,
+} from 'lexical';
 import type { GlyphStore } from '../../session/glyph-store.ts';
 import { type IncomingImage, insertImages } from './insert-glyph.ts';
 
@@ -19,6 +30,17 @@ function captureImages(container: Element): IncomingImage[] {
   });
 }
 
+/** An element put into the middle of a text cuts it in two, and Lexical takes the first half for the whole. */
+function $undoSplit(committed: EditorState): void {
+  const selection = committed.read($getSelection);
+  if (!$isRangeSelection(selection)) return;
+  for (const { key } of [selection.anchor, selection.focus]) {
+    const node = $getNodeByKey(key);
+    if ($isTextNode(node)) node.setTextContent(committed.read(() => node.getTextContent())).markDirty();
+  }
+  $setSelection(selection.clone());
+}
+
 export function registerAppleInput(editor: LexicalEditor, glyphs: GlyphStore): () => void {
   function onBeforeInput(event: InputEvent): boolean {
     const html = /^insert(Replacement)?Text$/.test(event.inputType) && event.dataTransfer?.getData('text/html');
@@ -29,16 +51,18 @@ export function registerAppleInput(editor: LexicalEditor, glyphs: GlyphStore): (
     return true;
   }
 
-  // Lexical takes foreign elements out again by itself; this only saves their images first.
+  // Lexical takes foreign elements out again by itself; this saves their images first.
   function onMutations(records: MutationRecord[]): void {
-    for (const { target, addedNodes } of records) {
-      if ((target as Element).closest('[data-lexical-decorator], picture')) continue;
-      for (const node of addedNodes) {
-        if (node.nodeName !== 'PICTURE' && node.nodeName !== 'IMG') continue;
-        // Lexical puts an image with no address beside a decorator, to give WebKit a place for the caret.
-        if (editor.isEditable()) insertImages(editor, glyphs, captureImages(node as Element));
-      }
-    }
+    const images = records
+      .filter(({ target }) => !(target as Element).closest('[data-lexical-decorator], picture'))
+      .flatMap(({ addedNodes }) =>
+        [...addedNodes].filter(({ nodeName }) => nodeName === 'PICTURE' || nodeName === 'IMG'),
+      )
+      .flatMap((node) => (editor.isEditable() ? captureImages(node as Element) : []));
+    if (images.length === 0) return;
+    const committed = editor.getEditorState();
+    editor.update(() => $undoSplit(committed));
+    insertImages(editor, glyphs, images);
   }
 
   return mergeRegister(

@@ -1,0 +1,75 @@
+// A keystroke and a first drawing in Chromium, beside plain Lexical with the same nodes, styles and content.
+import { fileURLToPath } from 'node:url';
+import { launchBrowser, serveTestPage } from '../support/browser.js';
+import { compare, interleave, percentile, report, short } from './measure.js';
+
+const SIZES = short ? [10_000] : [100_000, 1_000_000];
+const KEYSTROKES = short ? 20 : 200;
+
+const site = await serveTestPage(fileURLToPath(new URL('editor/page.js', import.meta.url)), {
+  body: '<div id="editor" style="width: 700px; margin: auto; font: 16px sans-serif" spellcheck="false"></div>',
+  mode: 'production',
+});
+const browser = await launchBrowser();
+
+async function prepare(size) {
+  const page = await browser.open(site.url);
+  const content = await page.evaluate((characters) => window.bench.prepare(characters), size);
+  await browser.closePages();
+  return content;
+}
+
+async function measure(kind, content) {
+  const page = await browser.open(site.url);
+  const open = await page.evaluate(([which, given]) => window.bench.open(which, given), [kind, content]);
+  await page.evaluate(() => window.bench.placeCaret());
+  await page.keyboard.type('some words '.repeat(KEYSTROKES).slice(0, KEYSTROKES), { delay: 10 });
+  const local = await page.evaluate((count) => window.bench.localTimes(count), KEYSTROKES);
+  const remote = await page.evaluate((count) => window.bench.remoteTimes(count), KEYSTROKES);
+  await browser.closePages();
+  return { open, local: percentile(local, 95), remote: percentile(remote, 95) };
+}
+
+const MEASURES = [
+  ['local', 'Local keystroke, p95', 2],
+  ['remote', 'Remote keystroke, p95', 2],
+  ['open', 'Opening', 1.5],
+];
+
+try {
+  const ours = [];
+  for (const size of SIZES) {
+    const content = await prepare(size);
+    const results = await interleave(
+      { Glyphsync: () => measure('bound', content), 'Plain Lexical': () => measure('plain', content) },
+      short ? 1 : 5,
+    );
+    const work = `Editing ${size.toLocaleString('en')} characters with ${size / 200} glyphs`;
+    const isTarget = size === 100_000;
+    for (const [name, measure, ratio] of MEASURES) {
+      const [value, plain] = [results.Glyphsync[name], results['Plain Lexical'][name]];
+      compare({ work, measure, unit: 'ms', values: { Glyphsync: value, 'Plain Lexical': plain } });
+      if (isTarget && name !== 'open') report({ work, measure, value, unit: 'ms', atMost: 16 });
+      report({
+        work,
+        measure: `${measure}, against plain Lexical`,
+        value: value / plain,
+        unit: '×',
+        atMost: isTarget ? ratio : undefined,
+      });
+    }
+    ours.push(results.Glyphsync);
+  }
+  for (const [name, measure] of short ? [] : MEASURES) {
+    report({
+      work: 'Editing at ten times the size',
+      measure: `${measure}, growth`,
+      value: ours[1][name] / ours[0][name],
+      unit: '×',
+      atMost: 10,
+    });
+  }
+} finally {
+  await browser.close();
+  await site.close();
+}

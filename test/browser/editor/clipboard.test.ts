@@ -1,0 +1,135 @@
+import { hashGlyph } from '@glyphsync/protocol/glyph';
+import { describe, expect, test } from 'vitest';
+import { genmoji, png, SVG } from '../../support/images.js';
+import { DISC, useEditors } from './people.js';
+
+const world = useEditors();
+
+async function exported(person) {
+  await person.saved();
+  const name = await person.page.evaluate(() => window.session.name);
+  return (await fetch(`${world.server.url}/api/docs/${name}/export?format=json`)).json();
+}
+
+const base64 = (bytes) => Buffer.from(bytes).toString('base64');
+
+/** Pastes these flavours, and files given as `[name, type, bytes]`. */
+const paste = (person, flavours, files = []) =>
+  person.editor.evaluate(
+    (element, [strings, contents]) => {
+      const clipboardData = new DataTransfer();
+      for (const [type, value] of Object.entries(strings)) clipboardData.setData(type, value);
+      for (const [name, type, bytes] of contents)
+        clipboardData.items.add(new File([new Uint8Array(bytes)], name, { type }));
+      element.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true }));
+    },
+    [flavours, files.map(([name, type, bytes]) => [name, type, [...bytes]])],
+  );
+
+const clipboardHtml = (person) =>
+  person.page.evaluate(async () => (await (await navigator.clipboard.read())[0].getType('text/html')).text());
+
+test.each(['c', 'x'])(
+  'Ctrl+%s carries a glyph and its spaces to another document, after the first is deleted',
+  async (key) => {
+    const line = ' two  <b>spaces</> ◆ ';
+    const first = await world.create(`${line}¶stays`);
+    const [ada, bo] = await Promise.all([world.join(first), world.alone('')]);
+    await ada.page.bringToFront();
+    await ada.select(0, 15);
+    await ada.press(`Control+${key}`);
+    await expect.poll(() => clipboardHtml(ada)).toContain(base64(DISC.glyph.imageContent));
+    await ada.expectText(key === 'x' ? '¶stays' : `${line}¶stays`);
+    await fetch(`${world.server.url}/api/docs/${first}`, { method: 'DELETE' });
+
+    await bo.page.bringToFront();
+    await bo.select(0);
+    await bo.press('Control+v');
+    await bo.expectText(line);
+    expect((await exported(bo)).glyphs[DISC.hash]).toMatchObject({
+      contentDescription: 'a blue disc',
+      imageContent: base64(DISC.glyph.imageContent),
+    });
+  },
+);
+
+test('HTML, RTF, plain text, a link and a Markdown file are each pasted as what they are', async () => {
+  const ada = await world.alone('- item');
+  await ada.select(4);
+  await paste(ada, { 'text/plain': ' one\r\n<b>two' });
+  await ada.expectText('- item one¶- <b>two');
+  await paste(ada, { 'text/html': '<i>x</i><img src="https://example.com/a.png">', 'text/plain': 'x' });
+  await expect.poll(ada.stored).toContain('two<i>x</>');
+  expect(await ada.page.evaluate(() => window.notices)).toMatchObject([{ level: 'warning' }]);
+  await ada.press('Control+a');
+  await paste(ada, { 'text/rtf': '{\\rtf1 \\b bold\\b0}', 'text/plain': 'bold' });
+  await ada.expectText('<b>bold</>');
+  await ada.select(0, 4);
+  await paste(ada, { 'text/plain': 'https://example.com/' });
+  await ada.press('Control+End', 'Enter');
+  await paste(ada, {}, [['NOTES.MD', '', Buffer.from('# Title\n\n- point')]]);
+  await ada.expectText('<bl>bold</>¶# Title¶- point');
+});
+
+test('a large image is pasted as a picture of its own size, and a refused one is named', async () => {
+  const ada = await world.alone('');
+  await ada.select(0);
+  await paste(ada, {}, [
+    ['logo.svg', 'image/svg+xml', SVG],
+    ['shot.png', 'image/png', png({ width: 600, height: 200 })],
+  ]);
+  await ada.expectText('◆');
+  expect((await exported(ada)).runs[0].attributes).toMatchObject({ width: 450, height: 150 });
+  expect(await ada.editor.locator('.glyphsync-glyph').boundingBox()).toMatchObject({ width: 600, height: 200 });
+  expect(await ada.page.evaluate(() => window.notices)).toEqual([
+    { level: 'error', message: expect.stringMatching(/logo\.svg.*SVG/) },
+  ]);
+});
+
+describe("Apple's picture markup", () => {
+  const heic = genmoji({ identifier: 'ID-1', description: 'a happy comet' });
+
+  test.each(['typed', 'pasted', 'added to the DOM'])('%s becomes one glyph with the original bytes', async (route) => {
+    const ada = await world.alone('ab');
+    await ada.select(1);
+    await ada.editor.evaluate(
+      async (element, [how, original, fallback]) => {
+        const source = URL.createObjectURL(
+          new Blob([new Uint8Array(original)], { type: 'image/x-apple-adaptive-glyph' }),
+        );
+        const image = URL.createObjectURL(new Blob([new Uint8Array(fallback)], { type: 'image/png' }));
+        const html = `<picture><source srcset="${source}" type="image/x-apple-adaptive-glyph"><img src="${image}" alt="a happy comet"></picture>`;
+        const data = new DataTransfer();
+        data.setData('text/html', html);
+        const options = { bubbles: true, cancelable: true };
+        if (how === 'typed')
+          element.dispatchEvent(
+            new InputEvent('beforeinput', { inputType: 'insertText', dataTransfer: data, ...options }),
+          );
+        else if (how === 'pasted')
+          element.dispatchEvent(new ClipboardEvent('paste', { clipboardData: data, ...options }));
+        else getSelection().getRangeAt(0).insertNode(new Range().createContextualFragment(html));
+        // The addresses last no longer than the event.
+        await Promise.resolve();
+        for (const address of [source, image]) URL.revokeObjectURL(address);
+      },
+      [route, [...heic], [...png()]],
+    );
+    await ada.expectText('a◆b');
+    expect((await exported(ada)).glyphs).toEqual({
+      [hashGlyph(heic)]: expect.objectContaining({
+        contentIdentifier: 'ID-1',
+        contentDescription: 'a happy comet',
+        imageContent: base64(heic),
+      }),
+    });
+    expect(await ada.editor.locator('picture').count()).toBe(0);
+    expect(await ada.editor.textContent()).toBe('ab');
+
+    await ada.select(1, 2);
+    await ada.press('Control+c');
+    await expect
+      .poll(() => clipboardHtml(ada))
+      .toMatch(/<picture[^>]*><source[^>]*type="image\/x-apple-adaptive-glyph"/);
+  });
+});
