@@ -121,20 +121,20 @@ test("undo takes back my words only, also after the other's are saved and I relo
 });
 
 const COMPOSITIONS = [
-  ['Japanese', [['k', 'か', 'かn', 'かん', '漢']], '漢'],
-  [
-    'Korean',
-    [
+  { language: 'Japanese', syllables: [['k', 'か', 'かn', 'かん', '漢']], word: '漢' },
+  {
+    language: 'Korean',
+    syllables: [
       ['ㅎ', '하', '한'],
       ['ㄱ', '그', '글'],
     ],
-    '한글',
-  ],
+    word: '한글',
+  },
 ];
 
 test.each(COMPOSITIONS)(
-  '%s is composed once between and after glyphs, while another edits there',
-  async (_, syllables, word) => {
+  '$language is composed once between and after glyphs, while another edits there',
+  async ({ syllables, word }) => {
     const [ada, bo] = await world.together('ab◆◆¶end');
     const devtools = await ada.page.context().newCDPSession(ada.page);
     async function compose(meanwhile) {

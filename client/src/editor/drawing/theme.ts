@@ -51,7 +51,7 @@ export const EDITOR_CSS = `
 :where(.glyphsync-editor .glyphsync-nested) { display: block; }
 :where(.glyphsync-checklist > [role='checkbox']) { position: relative; list-style: none; margin-inline-start: -1.6em; padding-inline-start: 1.6em; outline: none; }
 :where(.glyphsync-checklist > [role='checkbox'])::before {
-  content: ''; position: absolute; inset-inline-start: 0.15em; top: calc(0.5lh - 0.5em); box-sizing: border-box; width: 1em; height: 1em;
+  content: ''; position: absolute; inset-inline-start: 0.15em; top: calc((var(--glyphsync-line-height, 1.5) - 1) * 0.5em); box-sizing: border-box; width: 1em; height: 1em;
   border: 1.5px solid ${tint(60)}; border-radius: 0.25em; line-height: 0.85; text-align: center; text-indent: 0; cursor: pointer;
 }
 :where(.glyphsync-checklist > [role='checkbox']:focus)::before { outline: 2px solid Highlight; }
