@@ -11,7 +11,8 @@ import { options } from '../runner/options.js';
 
 const HOST = '127.0.0.1';
 const PATIENCE_MS = 120_000;
-const IDLE = { milliseconds: 200, cpu: 6 };
+/** A server is idle when it uses less than this share of a core for this long. The profiler itself uses some. */
+const IDLE = { milliseconds: 200, share: 0.05, shareWithProfiler: 0.25 };
 
 async function accepts(port) {
   const socket = connect(port, HOST);
@@ -72,7 +73,7 @@ class ServerProcess {
       const before = usage;
       await sleep(IDLE.milliseconds);
       usage = await this.usage();
-      return usage.cpu - before.cpu < IDLE.cpu;
+      return usage.cpu - before.cpu < IDLE.milliseconds * (options.profile ? IDLE.shareWithProfiler : IDLE.share);
     });
     return usage;
   }
