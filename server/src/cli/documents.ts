@@ -1,5 +1,6 @@
 import type { Exported } from '@glyphsync/protocol/formats';
 import type { Documents } from '../http/documents.ts';
+import type { Store } from '../storage/index.ts';
 import type { Converter } from '../workers/index.ts';
 import type { Location } from './flags.ts';
 import type { ImportResult } from './remote-documents.ts';
@@ -11,6 +12,8 @@ export interface DocumentAccess {
   import(...request: Parameters<Documents['import']>): Promise<ImportResult>;
 }
 
+type Work<Result> = (documents: DocumentAccess) => Promise<Result>;
+
 export async function withConverter<Result>(work: (converter: Converter) => Promise<Result>): Promise<Result> {
   const converter = new (await import('../workers/index.ts')).Converter();
   try {
@@ -20,28 +23,38 @@ export async function withConverter<Result>(work: (converter: Converter) => Prom
   }
 }
 
+/** Edits as a server does, and leaves the note from which the next server to look makes an automatic version. */
+async function withEditing<Result>(store: Store, converter: Converter, work: Work<Result>): Promise<Result> {
+  const [{ Documents }, { History }, { Rooms }] = await Promise.all([
+    import('../http/documents.ts'),
+    import('../history/history.ts'),
+    import('../sync/index.ts'),
+  ]);
+  const rooms = new Rooms({ store });
+  const documents = new Documents({ store, converter, rooms });
+  const { changes } = new History({ store, documents, converter, logger: rooms.context.logger });
+  rooms.onCommit((name, authors) => changes.note(name, authors));
+  try {
+    return await work(documents);
+  } finally {
+    await changes.close();
+    await rooms.close();
+  }
+}
+
 export async function withDocuments<Result>(
   location: Location,
   { token, writing = false }: { token?: string; writing?: boolean },
-  work: (documents: DocumentAccess) => Promise<Result>,
+  work: Work<Result>,
 ): Promise<Result> {
   if (location.url !== undefined) {
     const { RemoteDocuments } = await import('./remote-documents.ts');
     return work(new RemoteDocuments(location.url, token));
   }
   const { Documents } = await import('../http/documents.ts');
-  return withConverter((converter) =>
-    withStore(
-      location,
-      async (store) => {
-        const rooms = writing ? new (await import('../sync/index.ts')).Rooms({ store }) : undefined;
-        try {
-          return await work(new Documents({ store, converter, rooms }));
-        } finally {
-          await rooms?.close();
-        }
-      },
-      { create: writing },
-    ),
-  );
+  const useStore = (store: Store): Promise<Result> =>
+    withConverter((converter) =>
+      writing ? withEditing(store, converter, work) : work(new Documents({ store, converter })),
+    );
+  return withStore(location, useStore, { create: writing });
 }
