@@ -89,6 +89,8 @@ export const requirements = [
     name: 'the corpus of public sample files',
     suites: '**/*.corpus.*',
     isMet: () => existsSync(corpusFolder),
+    // For a CI service that has no copy of it.
+    isWaived: process.env.GLYPHSYNC_CORPUS === 'none',
     remedy: 'set GLYPHSYNC_CORPUS to its folder',
   },
 ];

@@ -24,7 +24,7 @@ installDebianPackages(unmet().flatMap(({ debianPackages = [] }) => debianPackage
 const leftOut = unmet();
 // At exit, so that the notice is the last thing on the screen whether or not the tests pass.
 process.on('exit', () => leftOut.forEach((requirement) => console.error(describe(requirement))));
-if (leftOut.length > 0 && process.env.CI === 'true') {
+if (process.env.CI === 'true' && leftOut.some(({ isWaived }) => !isWaived)) {
   console.error('With CI=true every suite must run.');
   process.exit(1);
 }

@@ -24,3 +24,6 @@ jobs:
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: bash .ci/run
+        env:
+          # The public sample files are not in the repository, so their suites are left out here.
+          GLYPHSYNC_CORPUS: none

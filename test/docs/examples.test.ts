@@ -1,7 +1,12 @@
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { readManifest } from '../../scripts/dependencies.js';
+import { root } from '../../scripts/setup.js';
 import { examplesOf, importsOf, pages, parseExamples } from './examples.js';
 import { Sandbox } from './sandbox.js';
 
+const importEntryPoint = (name: string) =>
+  import(join(root, readManifest().exports[name.replace('glyphsync', '.')].default));
 const isScript = ({ language }) => language === 'js' || language === 'sh';
 
 /** What went wrong with the first example that failed. */
@@ -28,7 +33,7 @@ describe.each(pages)('%s', (page) => {
   test('what its examples import exists', async () => {
     const missing: string[] = [];
     for (const [entry, name] of examples.flatMap(importsOf)) {
-      if (!(name in (await import(entry)))) missing.push(`${name} from ${entry}`);
+      if (!(name in (await importEntryPoint(entry)))) missing.push(`${name} from ${entry}`);
     }
     expect(missing).toEqual([]);
   });

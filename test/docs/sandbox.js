@@ -10,7 +10,7 @@ import { freePort } from '../support/ports.js';
 const ADDRESS = /(localhost|127\.0\.0\.1):1234\b/g;
 const INSTALLED = ['yjs', 'y-protocols', 'y-websocket', 'ws', 'lexical', '@lexical'];
 /** A shell example stops at its first failure, and keeps its variables for the next. */
-const SHELL_PRELUDE = `set -aeo pipefail; [ ! -f .variables ] || . ./.variables; trap 'export -p > "$SANDBOX/.variables"' EXIT`;
+const SHELL_PRELUDE = `set -aeo pipefail; [ ! -f .variables ] || . ./.variables; trap 'unset GLYPHSYNC_PORT; export -p > "$SANDBOX/.variables"' EXIT`;
 
 export class Sandbox {
   #folder = temporaryFolder(onTestFinished);
