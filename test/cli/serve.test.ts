@@ -4,7 +4,7 @@ import { get } from 'node:http';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { BareClient, readBack, typed } from '../support/clients.js';
-import { addressOf, glyphsync, startCommand } from '../support/command.js';
+import { addressOf, glyphsync, startCommand, stopGroup } from '../support/command.js';
 import { temporaryFolder } from '../support/folders.js';
 import { spawnServer } from '../support/server.js';
 
@@ -31,8 +31,8 @@ test('variables set every kind of flag, a flag outranks its variable, and a prin
     GLYPHSYNC_LIMIT: 'connections=5,documentBytes=200',
     GLYPHSYNC_LOG_LEVEL: 'silent',
   });
-  const server = startCommand(['serve', '--port', '0'], options);
-  onTestFinished(async () => void (server.child.kill() && (await server.finished)));
+  const server = startCommand(['serve', '--port', '0'], { ...options, detached: true });
+  onTestFinished(() => stopGroup(server));
   const url = await addressOf(server);
   expect(existsSync(join(options.cwd, 'elsewhere'))).toBe(true);
 
