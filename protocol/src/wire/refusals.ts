@@ -20,6 +20,7 @@ export const closeCodes = {
   'too-many-waiting-updates': 4413,
   'too-many-messages': 4429,
   'too-many-connections': 4429,
+  'document-damaged': 4500,
   unavailable: 4503,
   'slow-reader': 4508,
   'shutting-down': 1001,

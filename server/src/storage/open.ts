@@ -31,7 +31,10 @@ export async function openDatabase(
 }
 
 export async function openStore(location: StoreLocation, options?: OpenOptions): Promise<Store> {
-  const database = await openDatabase(location, options);
+  return storeOver(await openDatabase(location, options));
+}
+
+export function storeOver(database: Database): Store {
   return {
     id: database.id,
     documents: new SqlDocuments(database),

@@ -6,6 +6,14 @@ const UNWRITTEN: Head = { generation: 0, seq: 0, exists: false };
 /** How long a row that is known to exist gets to arrive as news, before it is read from the store. */
 const GAP_PATIENCE_MS = 50;
 
+function decode(stored: StoredDocument | undefined): WorkingCopy {
+  try {
+    return new WorkingCopy(stored ?? { updates: [] });
+  } catch (cause) {
+    throw new Refusal('document-damaged', 'The stored document is damaged. Restore it from a backup.', { cause });
+  }
+}
+
 export interface Audience {
   /** Rows that another process committed. */
   relay(updates: readonly Uint8Array[]): void;
@@ -54,7 +62,7 @@ export class LogFollower {
       const continues = this.#moveTo(head, stored);
       // A reset has dropped the copy that was counted on.
       if (!continues && want && !whole) return await this.read(want);
-      if (want === 'copy') this.copy ??= new WorkingCopy(stored ?? { updates: [] });
+      if (want === 'copy') this.copy ??= decode(stored);
       return stored;
     } finally {
       this.#reading = false;

@@ -52,10 +52,7 @@ export class Room implements Listener {
         this.members.broadcast(updates);
         if (this.#inbox.hasWaiting) this.#wakeWaiting();
       },
-      reset: (reason) => {
-        this.#inbox.clear();
-        this.members.refuseAll(reason);
-      },
+      reset: (reason) => this.#reset(reason),
       behind: () => this.#catchUp(),
     });
     this.#writer = new LogWriter(name, context, this.#log, this.members);
@@ -197,6 +194,11 @@ export class Room implements Listener {
     await this.#context.compactor.settled(this.name);
   }
 
+  #reset(reason: Refusal): void {
+    this.#inbox.clear();
+    this.members.refuseAll(reason);
+  }
+
   #catchUp(): void {
     // The next poll tries again.
     this.refresh().catch((error) =>
@@ -250,6 +252,11 @@ export class Room implements Listener {
       await this.#writer.commitBatch(this.#inbox);
       this.#retryMs = 0;
     } catch (error) {
+      if (error instanceof Refusal) {
+        // Only this document is at fault, and trying again would not help.
+        this.#context.logger.error({ err: error, document: this.name }, 'Could not read a document.');
+        return this.#reset(error);
+      }
       this.#context.committer.storeFailed(error);
       this.#retryMs = Math.min(this.#retryMs * 2 || FIRST_RETRY_MS, LAST_RETRY_MS);
       // Jitter keeps rooms out of each other's commits, in case one of them is the cause.
