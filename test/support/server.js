@@ -1,7 +1,7 @@
 // Real servers on loopback. Each has `url` (http://), `socketUrl` (ws://), `port`, its `data` folder, and `close()`,
 // which also removes the folder unless the caller supplied it.
 import { assembleServer } from '../../server/dist/server.js';
-import { openStore } from '../../server/dist/storage/index.js';
+import { openDatabase, storeOver } from '../../server/dist/storage/open.js';
 import { addressOf, startCommand } from './command.js';
 import { temporaryFolder } from './folders.js';
 
@@ -15,13 +15,20 @@ function folderFor(given) {
 
 /**
  * A server in this process. Takes `createServer`'s options, and `port`, `timings`, and `wrapStore`, which may put
- * faults between the server and its store. The result's `store` is the real one.
+ * faults between the server and its store. The result's `store` is the real one, and `sql` its database.
  */
 export async function startServer({ port = 0, timings, wrapStore = (store) => store, ...options } = {}) {
   const { data, remove } = folderFor(options.data);
-  const store = await openStore({ ...options, data });
+  const database = await openDatabase({ ...options, data });
+  const store = storeOver(database);
   const server = await assembleServer(wrapStore(store), { logLevel: 'silent', ...options }, timings);
-  return { ...addresses(await server.listen({ port })), data, store, close: () => server.close().then(remove) };
+  return {
+    ...addresses(await server.listen({ port })),
+    data,
+    store,
+    sql: database,
+    close: () => server.close().then(remove),
+  };
 }
 
 /**

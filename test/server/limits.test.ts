@@ -1,0 +1,96 @@
+import { once } from 'node:events';
+import { expect, test } from 'vitest';
+import * as Y from 'yjs';
+import { readBack, stockClient, typed } from '../support/clients.js';
+import { metric } from '../support/server.js';
+import { bare, closing, metricOf, serve, stock, textOf } from './harness.ts';
+
+const offences = {
+  messageBytes: [1000, 4413, ({ text }) => text.insert(0, 'x'.repeat(2000))],
+  documentBytes: [1000, 4413, ({ text }) => text.insert(0, 'x'.repeat(2000))],
+  presenceBytes: [1000, 4413, ({ awareness }) => awareness.setLocalState({ name: 'x'.repeat(2000) })],
+  waitingBytes: [1000, 4413, ({ provider }) => typed('x'.repeat(20)).slice(1).forEach(provider._updateHandler)],
+  messagesPerSecond: [
+    20,
+    4429,
+    ({ awareness }) => Array.from({ length: 1000 }, (_, n) => awareness.setLocalState({ n })),
+  ],
+};
+
+test.each(Object.keys(offences))('past %s a stock client is told so and stays away; others carry on', async (limit) => {
+  const [value, code, offend] = offences[limit];
+  const server = await serve({ limits: { [limit]: value } });
+  const [ada, bob, offender] = [await stock(server), await stock(server), await stock(server)];
+  offend(offender);
+  expect(await offender.turnedAway).toEqual({ code, reason: expect.stringMatching(`${value} .*\\(${limit}\\)`) });
+  ada.text.insert(0, 'fine');
+  await textOf(bob).toBe('fine');
+  expect(await readBack(server, 'doc')).toBe('fine');
+});
+
+test.each([
+  ['connections', 'elsewhere'],
+  ['connectionsPerDocument', 'doc'],
+])('past %s a client is turned away until another leaves', async (limit, name) => {
+  const server = await serve({ limits: { [limit]: 2 } });
+  const [first] = [await bare(server), await bare(server)];
+  const { turnedAway } = closing(stockClient(server, name));
+  expect(await turnedAway).toEqual({ code: 4429, reason: expect.stringContaining(`(${limit})`) });
+  expect(await metric(server, 'refusals_total{code="too-many-connections"}')).toBe(1);
+  first.close();
+  await metricOf(server, 'sockets').toBe(1);
+  expect(await readBack(server, name)).toBe('');
+});
+
+test("the size limit counts the document, not its log, and spares the offender's neighbours", async () => {
+  const server = await serve({ limits: { documentBytes: 500 } });
+  const [typist, offender] = [await bare(server), await bare(server)];
+  const doc = new Y.Doc();
+  for (const update of typed('a'.repeat(100), doc)) {
+    typist.update(update);
+    await typist.saved();
+  }
+  typist.update(...typed('b'.repeat(50), doc));
+  offender.update(...typed(['x'.repeat(450)]));
+  typist.update(...typed('c'.repeat(50), doc));
+  await typist.saved();
+  expect((await offender.closed).reason).toContain('document-too-large');
+  expect(await readBack(server, 'doc')).toBe(doc.getText('text').toJSON());
+});
+
+test('a document over a lowered limit can still be cut down', async () => {
+  const server = await serve({ limits: { documentBytes: 500 } });
+  const [update] = typed(['x'.repeat(1000)]);
+  await server.store.documents.append([{ name: 'doc', generation: 0, update }]);
+  const [ada, bob] = [await stock(server), await stock(server)];
+  ada.text.delete(0, 998);
+  await textOf(bob).toBe('xx');
+  ada.text.insert(2, '!');
+  await textOf(bob).toBe('xx!');
+});
+
+test('a reader that stops reading is disconnected, but one that is sent a large document is not', async () => {
+  const server = await serve({ limits: { sendQueueBytes: 100_000 } });
+  const [writer, stalled] = [await bare(server), await bare(server)];
+  stalled.socket.pause();
+  const doc = new Y.Doc();
+  // The kernel's buffers fill first.
+  for (let sent = 0; sent < 200 && (await metric(server, 'sockets')) === 2; sent++) {
+    writer.update(...typed(['x'.repeat(500_000)], doc));
+    await writer.saved();
+  }
+  expect(await metric(server, 'refusals_total{code="slow-reader"}')).toBe(1);
+  stalled.socket.resume();
+  expect((await stalled.closed).code).toBe(4508);
+  expect((await readBack(server, 'doc')).length).toBe(doc.getText('text').length);
+});
+
+test('a dead socket is dropped, and a quiet one is kept up with messages that a stock client can see', async () => {
+  const server = await serve({ timings: { sweep: 10, heartbeat: 150 } });
+  const [quiet, dead] = [await bare(server), await bare(server, { autoPong: false })];
+  expect((await dead.closed).code).toBe(1006);
+  await once(quiet.socket, 'ping');
+  await once(quiet.socket, 'ping');
+  await quiet.saved();
+  expect(quiet.kinds).toContain('presence');
+});
