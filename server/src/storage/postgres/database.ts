@@ -121,17 +121,27 @@ class PostgresDatabase implements Database {
   }
 }
 
+interface Opening {
+  readonly create: boolean;
+  readonly toMigrate?: boolean;
+}
+
 /** Brings the schema up to date, and resolves to the database's id. */
-async function prepare(sql: Sql, create: boolean): Promise<string> {
+async function prepare(sql: Sql, { create, toMigrate }: Opening): Promise<string> {
   await sql.run('SELECT pg_advisory_xact_lock($1)', SCHEMA_LOCK);
   const [format] = await sql.rows<{ found: string | null }>(`SELECT to_regclass('glyphsync_format') AS found`);
   if (!format?.found) {
     if (!create) throw new Error('It holds no Glyphsync data.');
-    await sql.run('CREATE TABLE glyphsync_format AS SELECT 0 AS version, gen_random_uuid() AS id');
+    await sql.run(
+      'CREATE TABLE glyphsync_format AS SELECT 0 AS version, gen_random_uuid() AS id, NULL::text AS migrating',
+    );
   }
-  const [row] = await sql.rows<{ version: number; id: string }>('SELECT version, id FROM glyphsync_format');
+  const [row] = await sql.rows<{ version: number; id: string; migrating: string | null }>(
+    'SELECT * FROM glyphsync_format',
+  );
   if (!row) throw new Error('Its glyphsync_format table is empty.');
   checkFormat(row.version);
+  if (row.migrating && !toMigrate) throw new Error('A migration into it is unfinished. Run glyphsync migrate again.');
   if (row.version < FORMAT_VERSION) {
     await upgradeSchema(sql, dialect, row.version);
     await sql.run('UPDATE glyphsync_format SET version = $1', FORMAT_VERSION);
@@ -139,11 +149,11 @@ async function prepare(sql: Sql, create: boolean): Promise<string> {
   return row.id;
 }
 
-export async function openPostgres(url: string, { create }: { create: boolean }): Promise<Database> {
+export async function openPostgres(url: string, opening: Opening): Promise<Database> {
   const address = parseAddress(url, 'database', ['postgres', 'postgresql']);
   const database = new PostgresDatabase(url);
   try {
-    database.id = await database.transaction((sql) => prepare(sql, create));
+    database.id = await database.transaction((sql) => prepare(sql, opening));
     return database;
   } catch (error) {
     await database.close();
