@@ -2,7 +2,7 @@ import type { Logger } from 'pino';
 import type { Append, Store } from '../storage/index.ts';
 import type { Metrics } from './metrics.ts';
 
-const MAX_GATHER_MS = 10;
+const MAX_GATHER_MS = 13;
 const GATHER_MS_PER_UPDATE = 2;
 const GATHER_MS_PER_RECIPIENT = 0.5;
 /** Rooms beyond this much wait for the next commit. */

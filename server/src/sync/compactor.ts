@@ -5,8 +5,8 @@ import type { tasks } from './compaction-tasks.ts';
 import type { Metrics } from './metrics.ts';
 import { WorkingCopy } from './working-copy.ts';
 
-/** A larger document would hold up every room while it is encoded. */
-const MAX_INLINE_BYTES = 1024 * 1024;
+/** A larger document would hold up every room while it is encoded, or decoded first if there is no copy. */
+const MAX_INLINE_BYTES = { encode: 1024 * 1024, decode: 128 * 1024 };
 const WORKER_LIMITS = { size: 1, timeoutMs: 120_000, memoryBytes: 4 * 1024 ** 3 };
 
 export interface Compactable {
@@ -52,7 +52,7 @@ export class Compactor {
   }
 
   async #compact({ name, seq, byteLength, copy }: Compactable): Promise<void> {
-    const inline = byteLength <= MAX_INLINE_BYTES;
+    const inline = byteLength <= (copy ? MAX_INLINE_BYTES.encode : MAX_INLINE_BYTES.decode);
     let snapshot: Snapshot;
     if (inline && copy) {
       snapshot = await packSnapshotAsync(copy.encode());

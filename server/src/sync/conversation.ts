@@ -15,14 +15,12 @@ import type { RoomContext } from './context.ts';
 import { toFrames } from './frames.ts';
 import { hasNothing } from './handshake.ts';
 import { type Room, storeUnavailable } from './room.ts';
-import { checkUpdate } from './working-copy.ts';
+import { checkUpdate, isEmptyUpdate } from './working-copy.ts';
 
 /** A message that makes the server read the store or check a token counts as this share of a second's allowance. */
 const COSTLY_SHARE = 1 / 50;
 
 const READ_ONLY = { type: 'refusal', code: 'read-only', message: 'This connection may only read.' } as const;
-
-const isEmptyUpdate = (update: Uint8Array): boolean => update[0] === 0 && update[1] === 0;
 
 export interface Admission {
   readonly access: Access;

@@ -1,18 +1,20 @@
 import { Refusal } from '@glyphsync/protocol/wire';
-import type { Append, DocumentInfo } from '../storage/index.ts';
+import type { DocumentInfo } from '../storage/index.ts';
 import type { Connection } from './connection.ts';
 import type { RoomContext } from './context.ts';
 import { sendStep1 } from './handshake.ts';
 import type { Inbox, Incoming } from './inbox.ts';
 import type { LogFollower } from './log-follower.ts';
 import type { Members } from './members.ts';
-import { BatchRefusal, EMPTY_UPDATE, type Merged } from './working-copy.ts';
+import { BatchRefusal, EMPTY_UPDATE, inserts, isEmptyUpdate, type Merged } from './working-copy.ts';
 
 /** A log is compacted at this many rows, or more for a document so large that it would be rewritten too often. */
 const MIN_COMPACTION_ROWS = 500;
 const DOCUMENT_BYTES_PER_COMPACTION_ROW = 200;
 /** It is also compacted once it is this large and outweighs the snapshot. */
 const MIN_COMPACTION_BYTES = 256 * 1024;
+/** Rather than hold up every room with a larger one, the room lets its copy go. */
+const MAX_INLINE_SUBMISSION_BYTES = 64 * 1024;
 
 export interface Submission {
   /** What the update was made from, or nothing if the document must not exist yet. */
@@ -20,6 +22,8 @@ export interface Submission {
   /** Whether typing since `base` is a conflict too. Another submission always is. */
   readonly exact?: boolean;
   readonly author?: string;
+  /** The document's exact size with the update. Without it, the log's overhead counts against the limit. */
+  readonly byteLength?: number;
 }
 
 const authorOf = ({ grant, presenceName }: Connection): string | undefined => grant.user ?? presenceName;
@@ -70,19 +74,31 @@ export class LogWriter {
     }
   }
 
-  /** Commits an update that was made from a stored state, unless the document has moved on. */
-  async submit(update: Uint8Array, { base, exact, author }: Submission): Promise<DocumentInfo | 'conflict'> {
-    const current = await this.#log.read('copy');
+  /**
+   * Commits an update unless the document has moved on. Its maker has already tried it on `base`, away from this
+   * thread, so the document is not decoded here.
+   */
+  async submit(update: Uint8Array, submission: Submission): Promise<DocumentInfo | 'conflict'> {
+    const { base, exact, author } = submission;
+    const { store, committer, limits } = this.#context;
+    const current = await this.#log.read();
     if (current?.generation !== base?.generation || current?.edits !== base?.edits) return 'conflict';
     if (exact && current?.seq !== base?.seq) return 'conflict';
+    if (base && current && isEmptyUpdate(update)) return { ...base, seq: current.seq };
+    const byteLength = submission.byteLength ?? this.#log.byteLength + update.length;
+    if (inserts(update) && byteLength > limits.documentBytes) throw this.#tooLarge();
 
-    const seq = base ? (exact ? base.seq : undefined) : this.#log.head.seq;
-    const outcome = await this.#commit(() => [update], { edits: base?.edits ?? 0, seq });
-    if (!outcome) return 'conflict';
-    if (outcome.seq !== undefined) this.#announce(outcome.seq, outcome.update, [author]);
-    const info = await this.#context.store.documents.info(this.#name);
+    const { generation, seq: headSeq } = this.#log.head;
+    const expect = base ? { edits: base.edits, seq: exact ? base.seq : undefined } : { edits: 0, seq: headSeq };
+    const append = { name: this.#name, generation, update, expect };
+    const seq = await committer.commit(() => ({ append, updates: 1, recipients: this.#members.connections.size }));
+    if (seq === undefined) return 'conflict';
+    if (update.length > MAX_INLINE_SUBMISSION_BYTES) this.#log.copy = undefined;
+    this.#log.copy?.applyCommitted([update]);
+    this.#announce(seq, update, [author]);
+    const info = await store.documents.info(this.#name);
     if (!info) throw new Refusal('document-deleted', 'The document was deleted.');
-    return { ...info, seq: outcome.seq ?? current?.seq ?? info.seq };
+    return { ...info, seq };
   }
 
   /** A log was left long by a server that died. It is compacted as if this room had written it. */
@@ -99,7 +115,7 @@ export class LogWriter {
   }
 
   /** Resolves to nothing if the store refused the row, and without `seq` if there was nothing new to store. */
-  async #commit(take: () => Uint8Array[], expect?: Append['expect']): Promise<(Merged & { seq?: number }) | undefined> {
+  async #commit(take: () => Uint8Array[]): Promise<(Merged & { seq?: number }) | undefined> {
     let merged: Merged | undefined;
     let hasRow = false;
     let seq: number | undefined;
@@ -108,12 +124,11 @@ export class LogWriter {
         const updates = take();
         if (updates.length === 0) return undefined;
         merged = this.#merge(updates);
-        if (expect && merged.remainders.size > 0) throw new Refusal('bad-update', 'The update lacks its predecessors.');
         const { generation, exists } = this.#log.head;
         // An update that adds nothing still creates the document, if it is whole.
         hasRow = merged.update !== undefined || (!exists && merged.remainders.size === 0);
         if (!hasRow) return undefined;
-        const append = { name: this.#name, generation, update: merged.update ?? EMPTY_UPDATE, expect };
+        const append = { name: this.#name, generation, update: merged.update ?? EMPTY_UPDATE };
         return { append, updates: updates.length, recipients: this.#members.connections.size - 1 };
       });
     } catch (error) {
@@ -136,16 +151,16 @@ export class LogWriter {
     const { documentBytes } = this.#context.limits;
     const added = merged.update?.length ?? 0;
     // Deleting is always allowed: it is the way back under the limit.
-    if (!merged.inserts || byteLength + added <= documentBytes) return merged;
+    if (!merged.update || !inserts(merged.update) || byteLength + added <= documentBytes) return merged;
     const exact = copy.encode().length;
-    if (exact > documentBytes) {
-      throw new BatchRefusal(
-        'document-too-large',
-        `The document would be over ${documentBytes} bytes (documentBytes).`,
-      );
-    }
+    if (exact > documentBytes) throw this.#tooLarge();
     this.#log.byteLength = exact - added;
     return merged;
+  }
+
+  #tooLarge(): BatchRefusal {
+    const { documentBytes } = this.#context.limits;
+    return new BatchRefusal('document-too-large', `The document would be over ${documentBytes} bytes (documentBytes).`);
   }
 
   #announce(seq: number, merged: Uint8Array | undefined, authors: (string | undefined)[], except?: Connection): void {

@@ -10,7 +10,6 @@ import { defaultTimings, type RoomContext, type Timings } from './context.ts';
 import type { Submission } from './log-writer.ts';
 import { Metrics } from './metrics.ts';
 import { Room, storeUnavailable } from './room.ts';
-import { checkUpdate } from './working-copy.ts';
 
 /** Tidying gives way to sockets this often. */
 const SWEEP_SLICE_MS = 2;
@@ -63,12 +62,9 @@ export class Rooms {
     });
   }
 
-  /** Commits and relays an update that was made from `base`. An update that adds nothing leaves `seq` as it is. */
+  /** Commits and relays an update that the caller has checked and applied to `base`. An empty one leaves `seq` as it is. */
   submit(name: string, update: Uint8Array, submission: Submission): Promise<DocumentInfo | 'conflict'> {
-    return this.#use(name, (room) => {
-      checkUpdate(update);
-      return room.submit(update, submission);
-    });
+    return this.#use(name, (room) => room.submit(update, submission));
   }
 
   /** False if there was no such document. */

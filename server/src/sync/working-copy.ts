@@ -9,6 +9,10 @@ const MAX_CLOCK = 2 ** 30;
 export const EMPTY_UPDATE = Uint8Array.of(0, 0);
 export const EMPTY_STATE_VECTOR = Uint8Array.of(0);
 
+// An update opens with the number of clients whose insertions it holds. Its deletions follow, counted likewise.
+export const inserts = (update: Uint8Array): boolean => update[0] !== 0;
+export const isEmptyUpdate = (update: Uint8Array): boolean => !inserts(update) && update[1] === 0;
+
 /** The part of an update whose predecessors have not arrived. */
 export interface Remainder {
   readonly update: Uint8Array;
@@ -19,8 +23,6 @@ export interface Remainder {
 export interface Merged {
   /** All that was new, as one update. */
   readonly update: Uint8Array | undefined;
-  /** Whether it does more than delete. */
-  readonly inserts: boolean;
   /** By position in the batch. */
   readonly remainders: ReadonlyMap<number, Remainder>;
 }
@@ -84,8 +86,7 @@ export class WorkingCopy {
     } finally {
       this.#doc.off('update', keep);
     }
-    // An update opens with the number of clients whose insertions it holds.
-    return { update, inserts: update !== undefined && update[0] !== 0, remainders };
+    return { update, remainders };
   }
 
   unblocks({ missing }: Remainder): boolean {
