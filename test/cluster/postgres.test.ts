@@ -46,7 +46,7 @@ test('a wrong address or password is explained without the password', async () =
     [{ database, redis: wrong(redis.url) }, /^Cannot use Redis at 127.0.0.1:\d+\. WRONGPASS/],
     [{ database, redis: `redis://:${PASSWORD}@127.0.0.1:${port}` }, /^Cannot use Redis.*ECONNREFUSED/],
   ]) {
-    const error = await createServer({ ...options, logLevel: 'silent' }).then(closing, (failure) => failure);
+    const error = await createServer(options).then(closing, (failure) => failure);
     expect(error.message).toMatch(expected);
     expect(error.stack).not.toContain('sesame');
   }

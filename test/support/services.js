@@ -69,7 +69,7 @@ export async function startPostgres({ fsync = false } = {}) {
   return {
     query,
     crash,
-    start: postgres.start,
+    start: () => postgres.start(),
     /** The address of a new, empty database. */
     async newDatabase() {
       const name = `test${++databases}`;
@@ -86,14 +86,22 @@ export async function startRedis() {
   const redis = service(findProgram(['redis-server']), args, 'Ready to accept connections');
   await redis.start();
   const crash = () => redis.stop('SIGKILL');
-  return { url: `redis://:${PASSWORD}@127.0.0.1:${port}`, crash, start: redis.start, close: crash };
+  return { url: `redis://:${PASSWORD}@127.0.0.1:${port}`, crash, start: () => redis.start(), close: crash };
 }
 
-/** Passes TCP to the loopback port of `target`. While it is `silent` it swallows everything, and tells neither end. */
-export async function startLink(target) {
+/**
+ * Passes each TCP connection to the loopback port of the next target in turn, as a plain load balancer does. While it
+ * is `silent` it swallows everything, and tells neither end.
+ */
+export async function startLink(...targets) {
+  let turn = 0;
   const sockets = new Set();
   const server = createServer({ noDelay: true }, (near) => {
-    const far = connect({ host: '127.0.0.1', port: Number(new URL(target).port), noDelay: true });
+    const far = connect({
+      host: '127.0.0.1',
+      port: Number(new URL(targets[turn++ % targets.length]).port),
+      noDelay: true,
+    });
     let broken = false;
     for (const [from, to] of [
       [near, far],
@@ -106,7 +114,7 @@ export async function startLink(target) {
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const link = {
-    url: Object.assign(new URL(target), { port: server.address().port }).href,
+    url: Object.assign(new URL(targets[0]), { port: server.address().port }).href,
     silent: false,
     async close() {
       for (const socket of sockets) socket.destroy();
