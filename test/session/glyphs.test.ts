@@ -84,7 +84,10 @@ test('an image that the server refuses is an error for as long as it is in the t
   const proxy = await newProxy(server);
   const session = await savedSession(proxy);
   await appendGlyph(session, png(), { contentDescription: 'disc' });
-  await expect(session.saved).rejects.toMatchObject({ code: 'glyph-refused', message: /“disc” was not saved/ });
+  await expect(session.saved).rejects.toMatchObject({
+    code: 'glyph-refused',
+    message: expect.stringContaining('“disc” was not saved'),
+  });
 
   append(session, 'text goes on');
   await expect.poll(() => exportedText(server)).toBe('\ufffctext goes on');

@@ -1,7 +1,7 @@
 const FIRST_DELAY = 200;
 const LONGEST_DELAY = 5000;
-/** Gentle, so that a server that restarts in a second or two has everyone back within another. */
-const GROWTH = 1.3;
+/** Gentle, so that a server that restarts in a few seconds has everyone back within one more. */
+const GROWTH = 1.15;
 
 /** A retry timer whose delays grow, with jitter so that clients cut off together do not return together. */
 export class Backoff {

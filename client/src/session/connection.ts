@@ -13,7 +13,7 @@ const PATIENCE = 10_000;
 const LONGEST_PATIENCE = 320_000;
 /** When to tell the user that an attempt is getting nowhere. The attempt itself goes on. */
 const SLOW_START = 2500;
-const PROBES_PER_SOCKET = 4;
+const PROBES_PER_SOCKET = 6;
 /** Early, because a hidden tab's timers may run a minute late. */
 const RENEW_AT = 0.5;
 const LONGEST_TIMER = 2 ** 31 - 1;

@@ -214,7 +214,12 @@ export class LocalDocument {
     this.inherited = record !== undefined && hasPendingWork(record) && (this.inherited || isNews);
     this.record = record;
     if (foreignUpdates.length === 0) return;
-    Y.transact(this.#doc, () => foreignUpdates.forEach((update) => this.#apply(update)), this, false);
+    try {
+      Y.transact(this.#doc, () => foreignUpdates.forEach((update) => this.#apply(update)), this, false);
+    } catch (error) {
+      // One of the app's observers threw. That is for the app to hear of, and no reason to stop keeping its work.
+      reportError(error);
+    }
     // Those rows may be all that kept this tab from marking the log as saved.
     this.#wantsPass ||= this.inherited && this.#owner.isSettled();
   }

@@ -69,6 +69,8 @@ export class Session {
   #hasBeenSaved = false;
   /** Whether the stored copy already held unsaved work when it was opened. */
   #hasLeftovers = false;
+  /** What storage should remember once the only problem is that the session was destroyed. */
+  #finalError: Problem | undefined;
   #storageTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(options: SessionOptions) {
@@ -189,6 +191,7 @@ export class Session {
   /** Closes the socket and stops every timer. It does not wait for the server: await `saved` first for that. */
   destroy(): void {
     if (this.#lifetime.signal.aborted) return;
+    this.#finalError = this.#error();
     void this.#local?.close().then(() => this.#releaseStore());
     this.#lifetime.abort();
     clearTimeout(this.#storageTimer);
@@ -270,7 +273,7 @@ export class Session {
         generation: this.#generation,
         role: this.#access?.role,
         loaded: this.#replication.hasLoaded || this.#options.create === true,
-        problem: this.#connection.problem === problems.destroyed ? undefined : this.#error(),
+        problem: this.#lifetime.signal.aborted ? this.#finalError : this.#error(),
       }),
       isSettled: () => this.#replication.isSettled && this.#outbox.isEmpty && !this.#outbox.isChecking,
       isFromServer: (origin) => origin === this.#replication,
