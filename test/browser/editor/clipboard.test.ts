@@ -53,6 +53,48 @@ test.each(['c', 'x'])(
   },
 );
 
+test('someone who may only read copies the image too', async () => {
+  const ada = await world.alone('a◆b');
+  await ada.page.evaluate(() => window.editor.setEditable(false));
+  await ada.editor.getByText('a').click({ clickCount: 3 });
+  await ada.press('Control+c');
+  await expect.poll(() => clipboardHtml(ada)).toContain(base64(DISC.glyph.imageContent));
+});
+
+test('selected table cells are formatted, and cut and pasted as a table', async () => {
+  const ada = await world.alone('¶|a1| A¶|b1| B¶|a2| C¶|b2| D¶end');
+  const centre = async (text) => {
+    const { x, y, width, height } = await ada.editor.getByRole('cell', { name: text }).boundingBox();
+    return [x + width / 2, y + height / 2];
+  };
+  await ada.page.mouse.move(...(await centre('B')));
+  await ada.page.mouse.down();
+  await ada.page.mouse.move(...(await centre('D')), { steps: 4 });
+  await ada.page.mouse.up();
+  await expect.poll(() => ada.editor.locator('td.glyphsync-selected').count()).toBe(2);
+  await ada.dispatch('SET_ATTRIBUTES_COMMAND', { italic: true });
+  await ada.expectText('¶|a1| A¶|b1| <i>B</>¶|a2| C¶|b2| <i>D</>¶end');
+  await ada.press('Control+x');
+  await ada.expectText('¶|a1| A¶|b1| ¶|a2| C¶|b2| ¶end');
+  await ada.editor.getByText('end').click();
+  await ada.press('End', 'Control+v');
+  await expect.poll(ada.stored).toMatch(/¶end¶\|..\| <i>B<\/>¶\|..\| <i>D<\/>¶$/);
+});
+
+test('a glyph that is dragged along its line is moved, not copied', async () => {
+  const ada = await world.alone('one ◆ two three');
+  await ada.select(0, 5);
+  const [from, to] = [
+    await ada.editor.getByText('one').boundingBox(),
+    await ada.editor.getByText('three').boundingBox(),
+  ];
+  await ada.page.mouse.move(from.x + 8, from.y + 8);
+  await ada.page.mouse.down();
+  await ada.page.mouse.move(to.x + to.width + 20, to.y + 8, { steps: 5 });
+  await ada.page.mouse.up();
+  await ada.expectText(' two threeone ◆');
+});
+
 test('HTML, RTF, plain text, a link and a Markdown file are each pasted as what they are', async () => {
   const ada = await world.alone('- item');
   await ada.select(4);

@@ -94,6 +94,7 @@ test('mounting and unmounting 100 times leaves no listener, timer or element beh
         const editor = window.mount(session);
         await new Promise(requestAnimationFrame);
         editor.dispose();
+        (window.disposed ??= []).push(new WeakRef(editor));
       }
       const observers = (source) => [...source._observers.values()].reduce((sum, set) => sum + set.size, 0);
       return [observers(session.doc), observers(session.awareness), session.doc.getText('text')._eH.l.length];
@@ -108,5 +109,9 @@ test('mounting and unmounting 100 times leaves no listener, timer or element beh
   expect(await cycle(100)).toEqual(observers);
   await expect.poll(async () => (await counters()).jsEventListeners).toBeLessThanOrEqual(before.jsEventListeners);
   await expect.poll(async () => (await counters()).nodes).toBeLessThan(before.nodes + 100);
+  // A timer that still ran would keep its editor alive. Lexical itself remembers the last one.
+  const alive = () =>
+    counters().then(() => ada.page.evaluate(() => window.disposed.filter((editor) => editor.deref()).length));
+  await expect.poll(alive).toBeLessThanOrEqual(1);
   expect(await ada.page.locator('.glyphsync-carets').count()).toBe(0);
 });

@@ -55,6 +55,17 @@ test('three glyphs have four caret stops, and are selected and deleted one at a 
   await ada.expectText('◆xnext');
 });
 
+test('a triple click takes the whole line, glyphs and all, and Home and End pass them', async () => {
+  const ada = await world.alone('◆one◆two◆¶next');
+  await ada.editor.getByText('one').click({ clickCount: 3 });
+  await expect.poll(ada.offsets).toEqual([0, 9]);
+  await ada.select(2);
+  await ada.press('End');
+  await expect.poll(ada.offsets).toEqual([9, 9]);
+  await ada.press('Shift+Home');
+  await expect.poll(ada.offsets).toEqual([9, 0]);
+});
+
 test('families, flags and accents are passed and deleted whole', async () => {
   const graphemes = ['👨‍👩‍👧', '🇫🇷', '🇫🇮', 'e\u0301\u0323', '👍🏽'];
   const ada = await world.alone(`a${graphemes.join('')}`);

@@ -211,9 +211,6 @@ export class Binding {
     const $draw = this.#needs === 'text' && haveSameBlocks(base.paragraphs, paragraphs) ? $drawText : $drawBlocks;
     const move = (offsets: Offsets | undefined): Offsets | undefined =>
       typeof caret === 'number' ? { anchor: caret, focus: caret } : offsets && behind.reduce(mapOffsets, offsets);
-    this.#baseSelection &&= behind.reduce(mapOffsets, this.#baseSelection);
-    this.#behind = [];
-    this.#needs = 'nothing';
     this.#caretAfterUndo = undefined;
 
     const tag = caret === undefined ? [COLLABORATION_TAG, SKIP_SCROLL_INTO_VIEW_TAG] : [HISTORIC_TAG];
@@ -229,11 +226,15 @@ export class Binding {
     this.#finishDrawing();
   }
 
+  /** Not reached if drawing threw, and then later edits are still placed by the changes that were not drawn. */
   #finishDrawing(): void {
     if (!this.#drawing) return;
     const { map, composed } = this.#drawing;
     this.#drawing = undefined;
     this.#adopt(map.paragraphs, (_shown, stored) => stored !== composed);
     this.#base = map;
+    this.#baseSelection &&= this.#behind.reduce(mapOffsets, this.#baseSelection);
+    this.#behind = [];
+    this.#needs = 'nothing';
   }
 }

@@ -25,6 +25,7 @@ export const EDITOR_THEME: EditorThemeClasses = {
   },
 };
 
+const QUOTED = ':is(blockquote, [data-quote]:not(li), ul:has(> [data-quote]), ol:has(> [data-quote]))';
 const tint = (percent: number): string => `color-mix(in srgb, currentColor ${percent}%, transparent)`;
 const syntax = (kind: string, light: string, dark: string): string =>
   `::highlight(glyphsync-${kind}) { color: var(--glyphsync-${kind}-color, light-dark(${light}, ${dark})); }`;
@@ -62,14 +63,15 @@ export const EDITOR_CSS = `
 :where(.glyphsync-editor) :where(blockquote, [data-quote])::after {
   content: ''; position: absolute; inset-block: 0; width: var(--glyphsync-bars);
   inset-inline-start: calc(var(--glyphsync-list-inset, 0em) - var(--glyphsync-bars) - var(--glyphsync-list-depth, 0) * 1.6em);
-  background: repeating-linear-gradient(90deg, var(--glyphsync-quote-color, #8886) 0 3px, transparent 3px 1rem);
+  background: repeating-linear-gradient(90deg, var(--glyphsync-quote-color, #b0b4ba) 0 3px, transparent 3px 1rem);
 }
 :where(.glyphsync-editor) :where(blockquote, [data-quote]):dir(rtl)::after { scale: -1 1; }
-:where(.glyphsync-editor) :where(blockquote, [data-quote]:not(li)):has(+ blockquote, + [data-quote])::after { bottom: -0.6em; }
+:where(.glyphsync-editor) :where(${QUOTED} + :is(blockquote, [data-quote]), ${QUOTED} + :is(ul, ol) > [data-quote]:first-child)::after { top: -0.6rem; }
+:where(.glyphsync-editor) :where(${QUOTED} + :is(h1, h2, h3, h4, h5, h6)[data-quote])::after { top: -1.1em; }
 
 :where(.glyphsync-table) { overflow-x: auto; }
-:where(.glyphsync-editor table) { width: 100%; border-collapse: collapse; }
-:where(.glyphsync-editor td) { min-width: 3em; padding: 0.35em 0.6em; border: 1px solid ${tint(22)}; vertical-align: top; }
+:where(.glyphsync-editor table) { width: 100%; table-layout: fixed; border-collapse: collapse; }
+:where(.glyphsync-editor td) { width: 5em; padding: 0.35em 0.6em; border: 1px solid ${tint(22)}; vertical-align: top; }
 :where(.glyphsync-editor td > :last-child) { margin-bottom: 0; }
 :where(.glyphsync-editor td.glyphsync-selected) { background: color-mix(in srgb, Highlight 45%, transparent); caret-color: transparent; }
 :where(.glyphsync-cell-selection) ::selection { background: transparent; }

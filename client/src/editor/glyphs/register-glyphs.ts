@@ -9,6 +9,7 @@ import {
   DRAGOVER_COMMAND,
   type LexicalEditor,
   mergeRegister,
+  registerEventListener,
   SELECTION_CHANGE_COMMAND,
 } from 'lexical';
 import type { GlyphStore } from '../../session/glyph-store.ts';
@@ -36,6 +37,14 @@ function $takeStyleOfGlyph(): boolean {
   return false;
 }
 
+/** Chromium would stop a triple click's selection at the nearest glyph. */
+function selectWholeParagraph(event: MouseEvent): void {
+  const block = event.detail === 3 && (event.target as Element).closest('p, li, blockquote, h1, h2, h3, h4, h5, h6');
+  if (!block || !block.querySelector('.glyphsync-glyph')) return;
+  event.preventDefault();
+  block.ownerDocument.getSelection()?.selectAllChildren(block);
+}
+
 /** Draws glyphs and lets people insert them. It works under any binding, or none. */
 export function registerGlyphs(editor: LexicalEditor, glyphs: GlyphStore): () => void {
   const insertFiles = (files: readonly File[]): boolean => {
@@ -48,7 +57,11 @@ export function registerGlyphs(editor: LexicalEditor, glyphs: GlyphStore): () =>
   };
   glyphStores.set(editor, glyphs);
   return mergeRegister(
-    editor.registerRootListener((root) => (root ? adoptStyles(root, GLYPH_CSS) : undefined)),
+    editor.registerRootListener((root) => {
+      if (!root) return undefined;
+      adoptStyles(root, GLYPH_CSS);
+      return registerEventListener(root, 'mousedown', selectWholeParagraph);
+    }),
     registerGlyphImages(editor, glyphs),
     registerAppleInput(editor, glyphs),
     editor.registerCommand(
