@@ -137,11 +137,12 @@ export class Documents {
     if (!base && edit.mode === 'restore') throw noDocument(name);
     const exact = checkConditions(options, base);
     const missing = (hashes: string[]): Promise<string[]> => this.#store.blobs.missing(name, hashes);
-    const { update, blobs, warnings, format } = await this.#converter.planEdit(base, edit, missing);
+    const { update, byteLength, blobs, warnings, format } = await this.#converter.planEdit(base, edit, missing);
     // Images first, so that nobody sees a glyph whose bytes a crash could still lose.
     await this.blobs.add(name, blobs);
     if (base && update) await options.beforeChange?.(base);
-    const result = update ? await this.#rooms.submit(name, update, { author: options.author, base, exact }) : base!;
+    const submission = { author: options.author, base, exact, byteLength };
+    const result = update ? await this.#rooms.submit(name, update, submission) : base!;
     if (result === 'conflict') return undefined;
     // If typing came between, the caller has not seen all of the result, and gets a tag that If-Match will refuse.
     const seen = base && result.seq > base.seq + 1 ? base : result;

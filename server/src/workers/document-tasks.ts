@@ -40,6 +40,8 @@ export type Edit =
 export interface PlannedEdit {
   /** Absent if the document already is as wanted. */
   readonly update: Uint8Array | undefined;
+  /** The document's size with the update. */
+  readonly byteLength: number;
   readonly blobs: readonly StoredBlob[];
   readonly warnings: readonly FormatWarning[];
   readonly format?: string;
@@ -140,7 +142,8 @@ async function planEdit({ state, edit }: { state?: StoredState; edit: Edit }, ho
   const doc = refuseStock(open(state));
   if (edit.mode === 'restore') {
     const text = readText(refuseStock(open(edit.version)));
-    return { update: updateOf(doc, () => replaceText(doc, text)), blobs: [], warnings: [] };
+    const update = updateOf(doc, () => replaceText(doc, text));
+    return { update, byteLength: Y.encodeStateAsUpdate(doc).length, blobs: [], warnings: [] };
   }
   const records = [...glyphRecords(doc)].filter(([hash]) => isGlyphHash(hash));
   const imported = await readFile(edit.file, new Map(records.map(([hash, record]) => [hash, toGlyphRecord(record)])));
@@ -149,8 +152,10 @@ async function planEdit({ state, edit }: { state?: StoredState; edit: Edit }, ho
   // A bundle keeps its Yjs identity in a new document, so that peers of the original still merge with it.
   const whole = state ? undefined : imported.source?.state;
   const update = whole ? adopt(doc, whole) : updateOf(doc, () => write(doc, imported.text));
+  const after = Y.encodeStateAsUpdate(doc);
   return {
-    update: update ?? (state ? undefined : Y.encodeStateAsUpdate(doc)),
+    update: update ?? (state ? undefined : after),
+    byteLength: after.length,
     blobs: update || images.bringsNew ? images.blobs : [],
     warnings: [...imported.warnings, ...images.warnings],
     format: imported.format.name,

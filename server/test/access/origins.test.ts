@@ -1,8 +1,7 @@
 import { once } from 'node:events';
 import { afterAll, expect, test } from 'vitest';
 import WebSocket from 'ws';
-import { Access } from '../../src/access/index.ts';
-import { createToken } from '../../src/index.ts';
+import { Access, createToken } from '../../src/access/index.ts';
 import { docPath, startApi } from '../http/api.ts';
 
 // These names only ever appear in headers: every request goes to the test's own server.

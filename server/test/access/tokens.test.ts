@@ -4,7 +4,7 @@ import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.js';
 import { png } from '../../../test/support/images.js';
 import { spawnServer } from '../../../test/support/server.js';
-import { createToken } from '../../src/index.ts';
+import { createToken } from '../../src/access/index.ts';
 import { caller, docPath, startApi } from '../http/api.ts';
 
 const secret = 'a secret for tests';

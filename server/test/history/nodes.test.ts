@@ -3,7 +3,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.js';
 import { assembleServer } from '../../dist/server.js';
 import { openStore } from '../../dist/storage/index.js';
-import { createToken } from '../../src/index.ts';
+import { createToken } from '../../src/access/index.ts';
 import { caller } from '../http/api.ts';
 import { startReceiver } from './receiver.ts';
 

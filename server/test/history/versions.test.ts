@@ -3,7 +3,7 @@ import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { temporaryFolder } from '../../../test/support/folders.js';
 import { png } from '../../../test/support/images.js';
 import { versionsToThin } from '../../src/history/thinning.ts';
-import { createToken } from '../../src/index.ts';
+import { createToken } from '../../src/access/index.ts';
 import { docPath, startApi } from '../http/api.ts';
 
 const api = await startApi({}, afterAll);

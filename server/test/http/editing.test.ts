@@ -97,6 +97,8 @@ test('a document over its limit is refused by name, and stays as it was', async 
   await small.put('a', 'short');
   expect(await small.put('a', 'long '.repeat(1000))).toMatchObject({ status: 413, code: 'document-too-large' });
   expect(await small.string('a')).toBe('short');
+  // What a replacement deletes makes room for what it adds.
+  for (const letter of 'xyz') expect((await small.put('a', letter.repeat(700))).status).toBe(200);
 });
 
 test('never writes into a document of the stock Lexical binding', async () => {
