@@ -3,7 +3,7 @@ export type Fault = (cause: string, offset: number) => Error;
 
 /** The bytes from `offset` as one character each, for comparing with signatures. Short at the end of the input. */
 export const tagAt = (bytes: Uint8Array, offset: number, length: number): string =>
-  String.fromCharCode(...bytes.subarray(offset, offset + length));
+  Reflect.apply(String.fromCharCode, null, bytes.subarray(offset, offset + length));
 
 /** A cursor over untrusted bytes. Every read is checked, so a parser built on it throws only its own `Fault`. */
 export class ByteReader {

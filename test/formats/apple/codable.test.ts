@@ -83,6 +83,10 @@ test('a known key with a value of the wrong type is reported', async () => {
   expect([spans(result.text), codes(result)]).toEqual([['a'], ['unsafe-value', 'unsafe-value']]);
 });
 
+test('a list of runs is recognised however long its first text is', async () => {
+  expect((await read(undefined, JSON.stringify(['a'.repeat(20_000), bold]))).format.name).toBe('codable');
+});
+
 test('a remote image is reported, and its text stays', async () => {
   const result = await imported(['a cat', { NSImageURL: { relative: 'https://example.com/cat.png' } }]);
   expect([result.text.string, codes(result)]).toEqual(['a cat', ['remote-image']]);

@@ -15,6 +15,7 @@ test.each([
   ['unescaped bytes', 'caf\xe9 \x96', 'café –'],
   ['unescaped UTF-8', "caf\xc3\xa9 \\'e9", 'café é'],
   ['a code page', raw`\ansicpg1251 \'c4\'e0`, 'Да'],
+  ['a long stretch in a code page', `\\ansicpg1250 ${'\xb3a'.repeat(40)}`, 'ła'.repeat(40)],
   ['DOS', raw`\pc \'82\'9b`, 'é¢'],
   ['Mac Roman', raw`\mac \'8e`, 'é'],
   ['the charset of a font', raw`{\fonttbl{\f1\fcharset161 A;}{\f2\fcharset136 B;}}{\f1\'e1}{\f2\'a4\'a4}\'e1`, 'α中á'],

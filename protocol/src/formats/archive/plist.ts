@@ -41,7 +41,7 @@ const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes
 function stringOf(units: Uint8Array | Uint16Array): string {
   let text = '';
   for (let start = 0; start < units.length; start += 8192) {
-    text += String.fromCharCode.apply(null, units.subarray(start, start + 8192) as unknown as number[]);
+    text += Reflect.apply(String.fromCharCode, null, units.subarray(start, start + 8192));
   }
   return text;
 }

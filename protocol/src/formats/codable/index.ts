@@ -2,11 +2,16 @@ import { peekText } from '../decode-text.ts';
 import type { Format } from '../format.ts';
 import { jsonKeys } from '../parse-json.ts';
 
-/** A lone string is not claimed: a text file may be one quotation. */
+/** The first run's text may be too long to scan, so a list may also be known by its end. */
 const RUN_LIST = /^\s*\[\s*"[^"\\]*(?:\\.[^"\\]*)*"\s*,\s*\{/;
+const RUN_LIST_END = /\}\s*\]\s*$/;
 
+/** A lone string is not claimed: a text file may be one quotation. */
 function recognises(bytes: Uint8Array): boolean {
-  if (/^\s*\[\s*"/.test(peekText(bytes, 256))) return RUN_LIST.test(peekText(bytes, 2 ** 20));
+  const start = peekText(bytes);
+  if (/^\s*\[\s*"/.test(start)) {
+    return RUN_LIST.test(start) || RUN_LIST_END.test(String.fromCharCode(...bytes.subarray(-64).filter(Boolean)));
+  }
   const keys = jsonKeys(bytes);
   return keys.includes('attributeTable') || (keys.length === 1 && keys[0] === 'runs');
 }

@@ -68,30 +68,45 @@ const UPPER_HALVES: Readonly<Record<number, string>> = {
     'ņŃ¬√ńŇ∆«»…\u00a0ňŐÕőŌ–—“”‘’÷◊ōŔŕŘ‹›řŖŗŠ‚„šŚśÁŤťÍŽžŪÓÔūŮÚůŰűŲųÝýķŻŁżĢˇ',
 };
 
-const ASCII = new TextDecoder();
+const LATIN_1 = String.fromCharCode(...Array(256).keys());
+const UTF_16 = new TextDecoder('utf-16le');
 
-function labelOf(codePage: number): string | undefined {
-  if (codePage === 874 || (codePage >= 1250 && codePage <= 1258)) return `windows-${codePage}`;
-  return LABELS[codePage];
+/** `table` has the character for each byte. */
+function decodeByTable(table: string, bytes: Uint8Array): string {
+  // Most tokens are a word or two, for which calling a decoder costs more than the work itself.
+  if (bytes.length < 64) return bytes.reduce((text, byte) => text + table[byte]!, '');
+  const units = new DataView(new ArrayBuffer(2 * bytes.length));
+  bytes.forEach((byte, index) => units.setUint16(2 * index, table.charCodeAt(byte), true));
+  return UTF_16.decode(units);
+}
+
+const tables = new Map(
+  Object.entries(UPPER_HALVES).map(([page, upper]) => [Number(page), LATIN_1.slice(0, 128) + upper]),
+);
+
+function tableOf(codePage: number): string | undefined {
+  if (!tables.has(codePage) && (codePage === 874 || (codePage >= 1250 && codePage <= 1258))) {
+    tables.set(codePage, decodeAs(`windows-${codePage}`, Uint8Array.from(Array(256).keys())));
+  }
+  return tables.get(codePage);
 }
 
 /** Nothing if the bytes need a code page that we do not have. */
 export function decodeCodePage(codePage: number, bytes: Uint8Array): string | undefined {
-  if (bytes.every((byte) => byte < 0x80)) return ASCII.decode(bytes);
-  const upper = UPPER_HALVES[codePage];
-  if (upper) return Array.from(bytes, (byte) => upper[byte - 0x80] ?? String.fromCharCode(byte)).join('');
-  const label = labelOf(codePage);
-  return label && decodeAs(label, bytes);
+  const table = tableOf(codePage) ?? (bytes.every((byte) => byte < 0x80) ? LATIN_1 : undefined);
+  if (table) return decodeByTable(table, bytes);
+  return LABELS[codePage] && decodeAs(LABELS[codePage], bytes);
 }
 
 /** What the Symbol font shows for the bytes from 0x41, and from 0xA0. */
 const SYMBOL_LETTERS = 'ΑΒΧΔΕΦΓΗΙϑΚΛΜΝΟΠΘΡΣΤΥςΩΞΨΖ[∴]⊥_‾αβχδεφγηιϕκλμνοπθρστυϖωξψζ';
 const SYMBOL_SIGNS = '€ϒ′≤⁄∞ƒ♣♦♥♠↔←↑→↓°±″≥×∝∂•÷≠≡≈…⏐⎯↵ℵℑℜ℘⊗⊕∅∩∪⊃⊇⊄⊂⊆∈∉∠∇®©™∏√⋅¬∧∨⇔⇐⇑⇒⇓';
 
+const SYMBOL_TABLE = LATIN_1.replace(
+  /./gs,
+  (character, byte: number) => SYMBOL_SIGNS[byte - 0xa0] ?? SYMBOL_LETTERS[byte - 0x41] ?? character,
+);
+
 /** The Symbol font's characters become the Unicode ones. Other symbol fonts have none, and need their font to show. */
-export function decodeSymbols(fontName: string, bytes: Uint8Array): string {
-  const isSymbol = /^symbol$/i.test(fontName);
-  const character = (byte: number): string | undefined =>
-    isSymbol ? (SYMBOL_SIGNS[byte - 0xa0] ?? SYMBOL_LETTERS[byte - 0x41]) : undefined;
-  return Array.from(bytes, (byte) => character(byte) ?? String.fromCharCode(byte)).join('');
-}
+export const decodeSymbols = (fontName: string, bytes: Uint8Array): string =>
+  decodeByTable(/^symbol$/i.test(fontName) ? SYMBOL_TABLE : LATIN_1, bytes);

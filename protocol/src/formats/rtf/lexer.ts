@@ -13,6 +13,7 @@ export type Token =
 
 const [BACKSLASH, OPEN, CLOSE, QUOTE, MINUS, SPACE, CR, LF] = Array.from("\\{}'- \r\n", (sign) => sign.charCodeAt(0));
 const LONGEST_WORD = 32;
+const UTF_8 = new TextDecoder();
 
 const OPEN_TOKEN: Token = { kind: 'open' };
 const CLOSE_TOKEN: Token = { kind: 'close' };
@@ -137,8 +138,8 @@ export class Lexer {
       } else if (byte >= 0x80 && this.#isUtf8) {
         if (length > 0) break;
         const start = this.#position;
-        while (source[this.#position]! >= 0x80) this.#position++;
-        return { kind: 'text', text: decodeAs('utf-8', source.subarray(start, this.#position)) };
+        while (source[this.#position]! >= SPACE! && !isSyntax(source[this.#position])) this.#position++;
+        return { kind: 'text', text: UTF_8.decode(source.subarray(start, this.#position)) };
       } else {
         this.#position++;
         if (byte !== CR && byte !== LF && byte !== 0) this.#buffer[length++] = byte;

@@ -46,7 +46,8 @@ const LEFT_OUT_GROUPS = new Map([
 ]);
 
 function linkOf(instruction: string): string | undefined {
-  const [command, ...words] = (instruction.match(/"[^"]*"|[^\s"]+/g) ?? []).map((word) => word.replace(/^"|"$/g, ''));
+  const opening = /^(?:\s*(?:"[^"]*"|[^\s"]+)){1,16}/.exec(instruction)?.[0];
+  const [command, ...words] = (opening?.match(/"[^"]*"|[^\s"]+/g) ?? []).map((word) => word.replace(/^"|"$/g, ''));
   if (command?.toUpperCase() !== 'HYPERLINK') return undefined;
   const address = words.find((word, index) => !/^\\[a-z]$/.test(word) && !/^\\[lot]$/.test(words[index - 1] ?? ''));
   const anchor = words.includes('\\l') ? words[words.indexOf('\\l') + 1] : undefined;
