@@ -73,7 +73,10 @@ export const GlyphsyncExtension = defineExtension({
     if (!session)
       throw new Error('GlyphsyncExtension needs a session: configExtension(GlyphsyncExtension, {session}).');
     drawersByEditor.set(editor, drawAttributes);
-    const stopStyling = editor.registerNodeTransform(TextNode, $keepStorableStyle);
+    const stopStyling = mergeRegister(
+      editor.registerNodeTransform(TextNode, $keepStorableStyle),
+      editor.registerNodeTransform(GlyphNode, $keepStorableStyle),
+    );
     const binding = new Binding(editor, session.doc);
     return mergeRegister(
       () => binding.destroy(),

@@ -150,3 +150,12 @@ test.each(batches)(
     expect(steps).toBeGreaterThan(BATCH * 15);
   },
 );
+
+test.each([
+  [135, 'Enter in an aligned code block'],
+  [341, 'a link made beside a rule'],
+  [710, 'a deletion over a cell that nobody has written'],
+  [817, 'a format that no attribute holds, on a glyph'],
+])('seed %i: %s', async (seed) => {
+  expect(await play(seed)).toBeGreaterThan(15);
+});

@@ -11,6 +11,7 @@ import {
   rebaseEdits,
 } from '@glyphsync/protocol/document';
 import { EMPTY_PARAGRAPH, type Paragraph, sameParagraph } from '@glyphsync/protocol/text';
+import { $isTableRowNode } from '@lexical/table';
 import {
   $getNodeByKey,
   $isRootNode,
@@ -33,6 +34,10 @@ const DRAW_TAG = 'glyphsync-draw';
 
 /** On an update that gives the blocks it makes all their attributes. */
 export const EXACT_BLOCKS_TAG = 'glyphsync-exact-blocks';
+
+/** A cell that nobody has written can come or go without a change to any paragraph. */
+const $hasChangedCells = (dirtyElements: ReadonlyMap<NodeKey, boolean>): boolean =>
+  [...dirtyElements].some(([key, isItself]) => isItself && $isTableRowNode($getNodeByKey(key)));
 
 export const mapOf = (lines: readonly Line[]): TextMap =>
   lines.length > 0
@@ -134,6 +139,7 @@ export class Binding {
         }
         if (isDrawn) this.#finishDrawing();
         else if (isDirty) this.#unwrittenTags = new Set([...(this.#unwrittenTags ?? []), ...tags]);
+        if (!isDrawn && $hasChangedCells(dirtyElements)) this.#schedule('blocks');
         this.selection = $offsetsOf(this.map);
       },
       { editor: this.#editor },

@@ -157,7 +157,8 @@ export class LineDrawing {
       lines.every(
         (line, offset) => this.#shown.keys[first + offset] === key && this.#shown.paragraphs[first + offset] === line,
       );
-    if (isDrawn) return node;
+    // A line break that Lexical made has no extras of its own yet.
+    if (isDrawn && extras.every((own) => own === NO_ATTRIBUTES)) return node;
     const inline = new InlineDrawing(node, true);
     lines.forEach(({ spans }, offset) => {
       const isPlain = extras[offset] === NO_ATTRIBUTES && extras[offset - 1] === NO_ATTRIBUTES;

@@ -20,6 +20,7 @@ import {
   IS_UNDERLINE,
   type TextNode,
 } from 'lexical';
+import type { GlyphNode } from '../glyphs/glyph-node.ts';
 
 const FORMAT_BITS: readonly (readonly [bit: number, name: string, value: AttributeValue])[] = [
   [IS_BOLD, 'bold', true],
@@ -72,7 +73,7 @@ export function styleOfAttributes(attributes: Attributes): TextStyle {
 }
 
 /** Takes off what no attribute can hold, so that nobody sees a style that the others do not. */
-export function $keepStorableStyle(node: TextNode): void {
+export function $keepStorableStyle(node: TextNode | GlyphNode): void {
   if (node.getFormat() & ~STORED_BITS) node.setFormat(node.getFormat() & STORED_BITS);
   let isStorable = true;
   const attributes = attributesOfCss(node.getStyle(), () => (isStorable = false));

@@ -116,10 +116,12 @@ export function $getBlockType(): BlockType | undefined {
 }
 
 export function registerAttributeCommands(editor: LexicalEditor, binding: Binding): () => void {
-  // Lexical's own handler would wrap a selected rule in the link.
-  const $link: CommandListener<CommandPayloadType<typeof TOGGLE_LINK_COMMAND>> = (link) =>
-    $getSelection()?.isCollapsed() === false &&
-    $setAttributes(binding, { link: typeof link === 'string' ? link : (link?.url ?? false) });
+  // Lexical's own handler would wrap a rule in the link, so it gets only a caret that is in text.
+  const $link: CommandListener<CommandPayloadType<typeof TOGGLE_LINK_COMMAND>> = (link) => {
+    const selection = $getSelection();
+    if ($isRangeSelection(selection) && selection.isCollapsed()) return $isBlockElement(selection.anchor.getNode());
+    return $setAttributes(binding, { link: typeof link === 'string' ? link : (link?.url ?? false) });
+  };
   // And this one would align a selected table or list, which the document has no attributes for.
   const $align = (format: ElementFormatType): boolean =>
     $restyleParagraphs(binding, () => ({ align: alignOf(format) ?? false }));
