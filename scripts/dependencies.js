@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { root } from './setup.js';
 
-// Nothing of ours imports `light-my-request`. The server pins it for fastify, because later releases need Node 22.
+// Nothing of ours imports `light-my-request`: the server pins it for fastify, because later releases need Node 22.
+// `@types/ws` is no development dependency, because the server's published declarations mention `ws`.
 
 const PUBLISHED = ['protocol', 'server', 'client'];
 /** These break when they are loaded twice, so an app's own copies must be the ones that are used. */
