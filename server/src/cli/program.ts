@@ -7,6 +7,7 @@ import { exportCommand } from './commands/export.ts';
 import { gc } from './commands/gc.ts';
 import { importCommand } from './commands/import.ts';
 import { inspect } from './commands/inspect.ts';
+import { migrate } from './commands/migrate.ts';
 import { serve } from './commands/serve.ts';
 import { token } from './commands/token.ts';
 
@@ -21,6 +22,7 @@ const COMMANDS: readonly CommandUnknownOpts[] = [
   check,
   backup,
   gc,
+  migrate,
 ];
 
 function packageVersion(): string {
