@@ -130,7 +130,7 @@ test.each([
   [raw`a{\*\annotation x}`, 'a', 'A comment was left out.'],
   [raw`a{\v x}`, 'a', 'Hidden text was left out.'],
   [raw`a{\deleted x\par}b`, 'ab', 'Text that a tracked change deletes was left out.'],
-  [raw`\qc a{\footnote\pard x\par y}b`, 'a[x y]b', 'Footnotes were moved'],
+  [raw`\qc a{\footnote\pard{\chftn} x\par y}b`, 'a[x y]b', 'Footnotes were moved'],
   [raw`{\shp{\*\shpinst{\sp{\sn x}{\sv 1}}{\shptxt a}}{\shprslt a}}`, 'a', 'Shapes were left out'],
   [raw`{\object{\*\objdata 00}{\result a}}`, 'a', 'An embedded object'],
   [raw`{\pict\wmetafile8 0100}`, '[drawing]', 'The attachment "drawing" was replaced by its name.'],

@@ -64,6 +64,8 @@ class RtfReader {
   #openParagraph: 'none' | 'implied' | 'stated' = 'none';
   /** Cocoa follows each graphic with one character that stands for it. */
   #placeholderIsNext = false;
+  /** A footnote opens with its number, which is dropped, and a space, which must go with it. */
+  #noteIsEmpty = false;
   /** The paragraph format in force at the last text, which may be in a group that has closed since. */
   #lastFormat: ParagraphFormat | undefined;
 
@@ -138,6 +140,7 @@ class RtfReader {
   }
 
   #text(text: string, group: Group): void {
+    if (group.target === 'note' && this.#noteIsEmpty) this.#noteIsEmpty = (text = text.trimStart()) === '';
     if (group.target === 'marker') this.#structure.marker = `${this.#structure.marker ?? ''}${text}`.slice(0, 64);
     const run = text && (group.target === 'body' || group.target === 'note') && this.#shownStyle(group);
     if (!run) return;
@@ -284,6 +287,7 @@ class RtfReader {
     this.#flattened('Footnotes were moved into the text, in brackets.');
     const note: Group = { ...group, character: {}, run: undefined, target: 'note' };
     this.#text('[', note);
+    this.#noteIsEmpty = true;
     this.#readGroup({ ...note }, note);
     this.#text(']', note);
   }
