@@ -42,6 +42,8 @@ export function request(path: string, init: RequestInit = {}, document?: string)
 
 export interface Access {
   readonly role: 'read' | 'write' | 'admin';
+  /** Absent for access to all documents. */
+  readonly document?: string;
   readonly sharing: 'tokens' | 'open' | 'none';
 }
 

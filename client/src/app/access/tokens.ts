@@ -42,7 +42,7 @@ export function pageToken(document?: string): string | undefined {
 /** Uses a token for this page from now on, and for later visits unless a stronger one is known. */
 export function adoptToken(token: string, document: string | undefined): void {
   const claims = claimsOf(token);
-  const key = keyFor(claims && claims.doc === undefined ? undefined : document);
+  const key = keyFor(claims ? claims.doc : document);
   remember(key, stronger(token, recall(key)));
   history.replaceState({ token }, '', location.pathname);
 }

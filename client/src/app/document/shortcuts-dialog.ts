@@ -25,7 +25,7 @@ const section = (title: string, rows: [string, string][]): HTMLElement =>
     'section',
     {},
     h('h3', {}, title),
-    h('dl', {}, ...rows.flatMap(([what, keys]) => [h('dt', {}, what), h('dd', {}, h('kbd', {}, keys))])),
+    h('dl', {}, ...rows.map(([what, keys]) => h('div', {}, h('dt', {}, what), h('dd', {}, h('kbd', {}, keys))))),
   );
 
 export function openShortcuts(): void {

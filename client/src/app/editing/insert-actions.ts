@@ -1,4 +1,5 @@
-import { INSERT_HORIZONTAL_RULE_COMMAND } from '@lexical/extension';
+import { inspectImage } from '@glyphsync/protocol/glyph';
+import { $createHorizontalRuleNode, INSERT_HORIZONTAL_RULE_COMMAND } from '@lexical/extension';
 import {
   $deleteTableColumnAtSelection,
   $deleteTableRowAtSelection,
@@ -7,7 +8,7 @@ import {
   $isTableNode,
   INSERT_TABLE_COMMAND,
 } from '@lexical/table';
-import { $createParagraphNode } from 'lexical';
+import { $createParagraphNode, $getEditor, $isParagraphNode } from 'lexical';
 import {
   ArrowDownToLine,
   ArrowLeftToLine,
@@ -22,7 +23,7 @@ import {
   Table,
   Trash2,
 } from 'lucide';
-import { INSERT_IMAGES_COMMAND } from '../../editor/index.ts';
+import { INSERT_GLYPH_COMMAND } from '../../editor/index.ts';
 import { IMAGE_FILES } from '../glyphs/image-files.ts';
 import { openGlyphPicker } from '../glyphs/picker.ts';
 import { chooseFiles } from '../ui/controls.ts';
@@ -37,12 +38,20 @@ export const glyph: Action = {
   run: ({ editor, session, anchor }) => openGlyphPicker(editor, session, anchor),
 };
 
+const POINTS_PER_PIXEL = 0.75;
+
 export const picture: Action = {
   label: 'Picture…',
   icon: Image,
-  async run({ editor }) {
-    const files = await chooseFiles({ accept: IMAGE_FILES, multiple: true });
-    if (files.length > 0) editor.dispatchCommand(INSERT_IMAGES_COMMAND, files);
+  async run({ editor, session }) {
+    for (const file of await chooseFiles({ accept: IMAGE_FILES, multiple: true })) {
+      const bytes = new Uint8Array(await file.arrayBuffer());
+      // The editor would take a small square image for a glyph, but here the user has said which it is.
+      const { width, height } = inspectImage(bytes);
+      const hash = await session.glyphs.add(bytes, { fileName: file.name });
+      const size = { width: width * POINTS_PER_PIXEL, height: height * POINTS_PER_PIXEL };
+      editor.dispatchCommand(INSERT_GLYPH_COMMAND, { hash, ...size });
+    }
   },
 };
 
@@ -53,11 +62,18 @@ export const table: Action = {
   run: ({ editor }) => editor.dispatchCommand(INSERT_TABLE_COMMAND, { rows: '3', columns: '3', includeHeaders: false }),
 };
 
+/** On an empty line the rule goes above the caret. Lexical's command would leave that line behind, empty. */
+export function $insertRule(): void {
+  const [line] = $selectedPath();
+  if ($isParagraphNode(line) && line.isEmpty()) line.insertBefore($createHorizontalRuleNode());
+  else $getEditor().dispatchCommand(INSERT_HORIZONTAL_RULE_COMMAND, undefined);
+}
+
 export const rule: Action = {
   label: 'Rule',
   icon: Minus,
   isPossible: ({ inTable }) => !inTable,
-  run: ({ editor }) => editor.dispatchCommand(INSERT_HORIZONTAL_RULE_COMMAND, undefined),
+  run: ({ editor }) => editor.update($insertRule),
 };
 
 const inTable = (label: string, icon: IconNode, $change: () => unknown): Action => ({

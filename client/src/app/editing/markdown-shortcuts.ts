@@ -1,6 +1,5 @@
 // Lexical watches the typing. Blocks are made through the editor's commands, so that they keep their other attributes.
 import type { AttributesInit } from '@glyphsync/protocol/text';
-import { INSERT_HORIZONTAL_RULE_COMMAND } from '@lexical/extension';
 import { $createLinkNode } from '@lexical/link';
 import {
   BOLD_ITALIC_STAR,
@@ -24,6 +23,7 @@ import {
 } from 'lexical';
 import { type BlockType, SET_BLOCK_COMMAND, SET_PARAGRAPH_ATTRIBUTES_COMMAND } from '../../editor/index.ts';
 import { $readFormatState } from './format-state.ts';
+import { $insertRule } from './insert-actions.ts';
 import { linkFor } from './links.ts';
 
 /** Removes the typed marker if it starts a paragraph of one of the given kinds, and says whether it did. */
@@ -79,11 +79,7 @@ const SHORTCUTS = [
   typed(' ', /^\[([ x]?)\] $/i, (marker, [, mark]) => $startBlock(marker, 'check', { checked: /x/i.test(mark!) })),
   typed(' ', /^> $/, (marker) => $startBlock(marker, 'quote')),
   typed(' ', /^```([\w#+.-]*) $/, (marker, [, language]) => $startCode(marker, language)),
-  typed(
-    '-',
-    /^---$/,
-    (marker) => $takeMarker(marker, PLAIN) && $getEditor().dispatchCommand(INSERT_HORIZONTAL_RULE_COMMAND, undefined),
-  ),
+  typed('-', /^---$/, (marker) => $takeMarker(marker, PLAIN) && $insertRule()),
   typed(')', /(?<![!\w\]])\[([^[\]]+)\]\(((?:[^()\s]|\([^()\s]*\))+)\)$/, $makeLink),
   INLINE_CODE,
   BOLD_ITALIC_STAR,

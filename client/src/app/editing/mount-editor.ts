@@ -1,17 +1,12 @@
 import { buildEditorFromExtensions } from '@lexical/extension';
-import {
-  COMMAND_PRIORITY_LOW,
-  configExtension,
-  defineExtension,
-  type LexicalEditor,
-  SKIP_SCROLL_INTO_VIEW_TAG,
-} from 'lexical';
+import { COMMAND_PRIORITY_LOW, configExtension, defineExtension, type LexicalEditor } from 'lexical';
 import { GlyphsyncExtension, type Notice, NOTICE_COMMAND } from '../../editor/index.ts';
 import type { Session } from '../../session/index.ts';
 import { registerGlyphCompletion } from '../glyphs/completion.ts';
 import { fill, h } from '../ui/element.ts';
 import { toast } from '../ui/toast.ts';
 import { $isEmpty } from './format-state.ts';
+import { keepCaret } from './keep-caret.ts';
 import { linkCard } from './links.ts';
 import { registerMarkdownTyping } from './markdown-shortcuts.ts';
 import { createToolbar } from './toolbar.ts';
@@ -45,6 +40,7 @@ export function mountEditor(
   fill(main, hint, root, linkCard(editor));
   fill(tools, createToolbar(editor, session));
   editor.setRootElement(root);
+  keepCaret(editor, root);
   registerMarkdownTyping(editor);
   registerGlyphCompletion(editor, session);
   editor.registerCommand(NOTICE_COMMAND, showNotice, COMMAND_PRIORITY_LOW);
@@ -65,9 +61,8 @@ export function mountEditor(
   showMode(editor.isEditable());
   // On a phone, the keyboard would cover a document that someone came to read.
   const wantsFocus = matchMedia('(pointer: fine)').matches || editor.read($isEmpty);
-  if (editor.isEditable() && wantsFocus && document.activeElement === document.body) {
-    editor.update(() => editor.focus(undefined, { defaultSelection: 'rootStart' }), { tag: SKIP_SCROLL_INTO_VIEW_TAG });
-  }
+  if (editor.isEditable() && wantsFocus && document.activeElement === document.body)
+    root.focus({ preventScroll: true });
 
   return {
     editor,

@@ -108,10 +108,14 @@ export function registerGlyphCompletion(editor: LexicalEditor, session: Session)
     editor.getRootElement()?.setAttribute('aria-activedescendant', list.children[offer!.active]!.id);
   }
 
+  function followCaret(): void {
+    const caret = getSelection();
+    if (offer && caret?.rangeCount) placeBeside(list, caret.getRangeAt(0).getBoundingClientRect());
+  }
+
   function show(choices: Choice[]): void {
     hide();
-    const caret = getSelection();
-    if (choices.length === 0 || !caret?.rangeCount) return;
+    if (choices.length === 0) return;
     const shown = new AbortController();
     offer = { choices, shown, active: 0 };
     const option = (choice: Choice, index: number): HTMLElement =>
@@ -124,7 +128,7 @@ export function registerGlyphCompletion(editor: LexicalEditor, session: Session)
       );
     fill(list, ...choices.map(option));
     document.body.append(list);
-    placeBeside(list, caret.getRangeAt(0).getBoundingClientRect());
+    followCaret();
     editor.getRootElement()?.setAttribute('aria-controls', list.id);
     activate(0);
   }
@@ -148,10 +152,11 @@ export function registerGlyphCompletion(editor: LexicalEditor, session: Session)
     if (isMine && dirtyLeaves.has(now.key) && prevEditorState.read($typedAtCaret)?.text !== now.text) {
       attempt(() => respondTo(now));
     } else if (now.text !== typed?.text) stop();
+    else followCaret();
   });
 
   editor.registerCommand(BLUR_COMMAND, () => (stop(), false), COMMAND_PRIORITY_CRITICAL);
-  addEventListener('scroll', () => offer && placeBeside(list, getSelection()!.getRangeAt(0).getBoundingClientRect()));
+  addEventListener('scroll', followCaret);
 
   editor.registerCommand(
     KEY_DOWN_COMMAND,

@@ -36,6 +36,7 @@ export function showList(): void {
   creator.className = 'inline-form';
 
   async function create(): Promise<void> {
+    if (createButton.hidden) return;
     const name = checkedName(nameInput.value.trim() || uniqueName('Untitled'));
     const exists = mergeEntries(onServer, onDevice).some((entry) => entry.name === name);
     // Without storage on this device, the document is made when its page reaches the server.
@@ -72,7 +73,7 @@ export function showList(): void {
     const all = mergeEntries(onServer, onDevice);
     const found = all.filter(({ name }) => name.toLocaleLowerCase().includes(wanted.toLocaleLowerCase()));
     creator.hidden = isLocked;
-    importButton.hidden = createButton.hidden = access?.role === 'read';
+    importButton.hidden = createButton.hidden = access?.role === 'read' || access?.document !== undefined;
     createButton.textContent = all.some(({ name }) => name === wanted) ? 'Open' : 'New document';
 
     // Drawing the same rows again would take the focus, or a click, from one of them.

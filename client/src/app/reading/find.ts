@@ -136,11 +136,12 @@ export function openFind(content: HTMLElement, host: HTMLElement): void {
     erase('find-current');
     bar.remove();
     focusOpenBar = undefined;
-    content.focus({ preventScroll: true });
     const match = matches[current];
-    if (!match) return;
-    getSelection()?.removeAllRanges();
-    getSelection()?.addRange(liveRange(match));
+    if (match) {
+      getSelection()?.removeAllRanges();
+      getSelection()?.addRange(liveRange(match));
+    }
+    content.focus({ preventScroll: true });
   }
 
   function onKeyDown(event: KeyboardEvent): void {

@@ -7,7 +7,7 @@ export function openDialog(title: string, ...content: Child[]): HTMLDialogElemen
   const error = h('p', { className: 'dialog-error', role: 'alert' });
   const dialog: HTMLDialogElement = h(
     'dialog',
-    { ariaLabel: title, onclose: () => dialog.remove(), onsubmit: () => error.replaceChildren() },
+    { ariaLabel: title, onclose: () => dialog.remove() },
     h('h2', {}, title),
     ...content,
     error,
@@ -18,6 +18,7 @@ export function openDialog(title: string, ...content: Child[]): HTMLDialogElemen
       iconButton(X, 'Close', () => dialog.close()),
     ),
   );
+  dialog.addEventListener('submit', () => error.replaceChildren(), { capture: true });
   document.body.append(dialog);
   dialog.showModal();
   return dialog;
