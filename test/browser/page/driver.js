@@ -1,4 +1,5 @@
 // What the page's suites share: one browser and one server for a file, and ways to read what the server holds.
+import { readFileSync } from 'node:fs';
 import { exportText, formatNamed, importText } from '@glyphsync/protocol/formats';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { launchBrowser } from '../../support/browser.js';
@@ -30,6 +31,15 @@ export const upload = (name, content) => ({ name, mimeType: '', buffer: Buffer.f
 export async function chooseFile(page, open, file) {
   const [chooser] = await Promise.all([page.waitForEvent('filechooser'), open()]);
   await chooser.setFiles(file);
+}
+
+/** Picks an item of the open menu, and gives the file that it downloads. */
+export async function downloaded(page, item) {
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByRole('menu').getByText(item, { exact: true }).click(),
+  ]);
+  return { name: download.suggestedFilename(), bytes: new Uint8Array(readFileSync(await download.path())) };
 }
 
 export async function setName(page, name) {
