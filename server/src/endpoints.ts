@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import { createServer, IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import type { Duplex } from 'node:stream';
 
@@ -20,9 +20,22 @@ const listenFailures: Record<string, string> = {
   ENOTFOUND: 'there is no such host',
 };
 
+/** Java's HTTP client and `curl --http2` offer to upgrade to h2c. Node would take their requests for sockets. */
+class Request extends IncomingMessage {
+  declare private offersUpgrade: boolean;
+
+  get upgrade(): boolean {
+    return this.offersUpgrade && this.headers.upgrade?.toLowerCase() === 'websocket';
+  }
+
+  set upgrade(offered: boolean) {
+    this.offersUpgrade = offered;
+  }
+}
+
 /** Starts an HTTP server of our own. */
 export async function listen(handlers: Handlers, host: string, port: number): Promise<{ server: Server; url: string }> {
-  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, handlers.request);
+  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS, IncomingMessage: Request }, handlers.request);
   server.on('upgrade', (request, socket, head) => handlers.upgrade(request, socket, head, request.url ?? '/'));
   const address = isIPv6(host) ? `[${host}]` : host;
   try {

@@ -1,9 +1,10 @@
 import { once } from 'node:events';
-import { createServer as createHttpServer } from 'node:http';
+import { createServer as createHttpServer, request } from 'node:http';
 import { createServer } from '@glyphsync/server';
 import { expect, onTestFinished, test } from 'vitest';
 import { WebSocket, WebSocketServer } from 'ws';
 import { readBack, typed } from '../support/clients.js';
+import { startProgram } from '../support/command.js';
 import { temporaryFolder } from '../support/folders.js';
 import { bare, closing, serve } from './harness.ts';
 
@@ -54,4 +55,30 @@ test('what the operator can put right is said plainly, and leaves the folder fre
   await expect(server.listen({ host: '0.0.0.0', port: 0 })).rejects.toThrow('--secret');
   await expect(server.listen({ port: (await serve()).port })).rejects.toThrow('another program is using that port');
   expect(await server.listen({ port: 0 })).toMatch(/^http:\/\/127\.0\.0\.1:\d+$/);
+});
+
+test('a request that offers to upgrade to HTTP/2 is answered as it is', async () => {
+  const server = await serve();
+  const headers = { connection: 'Upgrade, HTTP2-Settings', upgrade: 'h2c', 'http2-settings': '' };
+  const put = request(`${server.url}/api/docs/doc/content?format=text`, { method: 'PUT', headers }).end('from Java');
+  const [response] = await once(put, 'response');
+  expect(response.resume().statusCode).toBe(201);
+  expect(await readBack(server, 'doc')).toBe('from Java');
+});
+
+test('the embedded server loads no cluster driver, and lets its process end when it is closed', async () => {
+  const script = `
+    import { createRequire } from 'node:module';
+    import { createServer } from '@glyphsync/server';
+    const server = await createServer({ data: process.env.DATA });
+    await server.listen({ port: 0 });
+    await server.close();
+    console.log(Object.keys(createRequire(import.meta.url).cache).join('\\n'));`;
+  const options = { cwd: import.meta.dirname, env: { DATA: temporaryFolder(onTestFinished) } };
+  const { status, stdout } = await startProgram(process.execPath, ['--input-type=module', '-e', script], options)
+    .finished;
+  const loaded = ['libsql', 'pg', 'ioredis'].filter((name) =>
+    stdout.replaceAll('\\', '/').includes(`/node_modules/${name}/`),
+  );
+  expect([status, loaded]).toEqual([0, ['libsql']]);
 });

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { encodeSync } from '@glyphsync/protocol/wire';
 import { expect, test } from 'vitest';
 import * as Y from 'yjs';
 import { readBack, stockClient, typed } from '../support/clients.js';
@@ -93,4 +94,12 @@ test('a dead socket is dropped, and a quiet one is kept up with messages that a 
   await once(quiet.socket, 'ping');
   await quiet.saved();
   expect(quiet.kinds).toContain('presence');
+});
+
+test('asking for a large document again and again counts against the rate by its size', async () => {
+  const server = await serve();
+  await server.store.documents.append([{ name: 'doc', generation: 0, update: typed(['x'.repeat(5_000_000)])[0] }]);
+  const client = await bare(server, { sync: false });
+  for (let count = 0; count < 40; count++) client.socket.send(encodeSync('step1', Uint8Array.of(0)));
+  expect((await client.closed).reason).toContain('messagesPerSecond');
 });

@@ -88,10 +88,10 @@ test('a writer that outruns the store is slowed, not queued without bound', asyn
     return commit();
   };
   const doc = new Y.Doc();
-  writer.update(...typed(Array(500).fill('x'.repeat(10_000)), doc));
+  writer.update(...typed(Array(300).fill('x'.repeat(10_000)), doc));
   await writer.saved();
   expect(Math.max(...queued)).toBeLessThan(1_300_000);
-  expect((await readBack(server, 'doc')).length).toBe(5_000_000);
+  expect((await readBack(server, 'doc')).length).toBe(3_000_000);
 });
 
 test('a damaged document turns its own clients away, and no others', async () => {

@@ -113,7 +113,6 @@ export class Committer {
       this.#metrics.updates.inc(updates);
       requests.forEach((request, index) => request.resolve(numbers[index]));
     } catch (error) {
-      this.#metrics.commitFailures.inc();
       this.storeFailed(error);
       for (const request of requests) request.reject(error);
     }

@@ -19,6 +19,10 @@ import { checkUpdate, isEmptyUpdate } from './working-copy.ts';
 
 /** A message that makes the server read the store or check a token counts as this share of a second's allowance. */
 const COSTLY_SHARE = 1 / 50;
+/** A step 1 makes it encode the document, and counts by its size, up to half of what a client may save up. */
+const SYNC_BYTES_PER_SECOND = 5_000_000;
+const MAX_SYNC_SHARE = 5;
+const PRESENCE_ENTRIES_PER_MESSAGE = 100;
 
 const READ_ONLY = { type: 'refusal', code: 'read-only', message: 'This connection may only read.' } as const;
 
@@ -74,10 +78,14 @@ export class Conversation {
       case 'update':
       case 'step2':
         return this.#receiveUpdate(body, kind);
-      case 'presence':
-        return this.#room.members.receivePresence(connection, decodePresence(body), this.#room.isCommitting);
+      case 'presence': {
+        const entries = decodePresence(body);
+        if (entries.length > PRESENCE_ENTRIES_PER_MESSAGE)
+          connection.spend(entries.length / PRESENCE_ENTRIES_PER_MESSAGE);
+        return this.#room.members.receivePresence(connection, entries, this.#room.isCommitting);
+      }
       case 'step1':
-        this.#spendMore();
+        this.#spendMore(Math.min(COSTLY_SHARE + this.#room.byteLength / SYNC_BYTES_PER_SECOND, MAX_SYNC_SHARE));
         for (const clock of Y.decodeStateVector(body).values()) {
           if (!Number.isSafeInteger(clock)) throw new RangeError('a clock is too large');
         }
@@ -147,8 +155,8 @@ export class Conversation {
       .catch((error) => this.#connection.refuse(storeUnavailable(error)));
   }
 
-  #spendMore(): void {
-    this.#connection.spend(this.#context.limits.messagesPerSecond * COSTLY_SHARE);
+  #spendMore(share = COSTLY_SHARE): void {
+    this.#connection.spend(this.#context.limits.messagesPerSecond * share);
   }
 
   #adopt(credential: Credential): SocketAccess {

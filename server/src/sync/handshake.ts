@@ -40,16 +40,19 @@ export function answerStep1(
   copy: WorkingCopy | undefined,
   stored: StoredState | undefined,
 ): void {
-  let whole: Buffer | undefined;
+  // Clients that come back together mostly lack the same things.
+  const answers = new Map<string, Buffer>();
   for (const { connection, stateVector } of requests) {
+    if (connection.refused) continue;
     // A client with nothing has nothing to leave out of its answer, so it needs no real state vector.
-    if (connection.mayWrite && connection.step1 === 'unsent')
+    if (connection.mayWrite && connection.step1 === 'unsent') {
       sendStep1(connection, copy?.stateVector() ?? EMPTY_STATE_VECTOR);
-    if (copy && !hasNothing(stateVector)) {
-      connection.send(toFrames(encodeSync('step2', copy.encode(stateVector))));
-    } else {
-      whole ??= toFrames(copy ? encodeSync('step2', copy.encode()) : storedMessages(stored ?? { updates: [] }));
-      connection.send(whole);
     }
+    const key = Buffer.from(stateVector).toString('latin1');
+    const answer =
+      answers.get(key) ??
+      toFrames(copy ? encodeSync('step2', copy.encode(stateVector)) : storedMessages(stored ?? { updates: [] }));
+    answers.set(key, answer);
+    connection.send(answer);
   }
 }

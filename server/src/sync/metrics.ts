@@ -23,11 +23,24 @@ export class Metrics {
     ...this.#describe('commit_seconds', 'Time that the store takes over one group commit'),
     buckets: [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.5, 2.5],
   });
-  readonly commitFailures = new Counter(this.#describe('commit_failures_total', 'Group commits that failed'));
+  readonly commitFailures = new Counter(
+    this.#describe('commit_failures_total', 'Times that a room had to put off a commit'),
+  );
   readonly updates = new Counter(this.#describe('updates_total', 'Updates taken into commits'));
   readonly compactions = new Counter(this.#describe('compactions_total', 'Logs merged into snapshots'));
   readonly news = new Counter(this.#describe('news_total', 'Messages about open documents from other nodes'));
   readonly refusals = new Counter({ ...this.#describe('refusals_total', 'Refusals on sockets'), labelNames: ['code'] });
+
+  constructor() {
+    void new Counter({
+      ...this.#describe('cpu_seconds_total', 'Processor time that the server process has used'),
+      collect() {
+        const { user, system } = process.cpuUsage();
+        this.reset();
+        this.inc((user + system) / 1e6);
+      },
+    });
+  }
 
   /** The Prometheus text format. */
   render(readings: Readings): Promise<string> {

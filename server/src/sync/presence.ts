@@ -40,6 +40,8 @@ const askToRenew = (owner: Connection, { clientId, clock }: PresenceEntry): void
 export class Presence {
   readonly #limit: number;
   readonly #held = new Map<number, Held>();
+  /** The size of each state that a connection owns, by client id. */
+  readonly #sizes = new Map<Owner, Map<number, number>>();
   /** The last clocks of those who left, by which a late echo is told from a return. */
   #departed: Map<number, number> | undefined;
   /** Not yet broadcast. */
@@ -115,12 +117,10 @@ export class Presence {
   }
 
   #accept(sender: Connection, { clientId, clock }: PresenceEntry, state: Uint8Array): boolean {
-    let [ids, bytes] = [1, state.length];
-    for (const other of this.#held.values()) {
-      if (other.owner !== sender || other.clientId === clientId) continue;
-      ids++;
-      bytes += other.state.length;
-    }
+    const sizes = this.#sizes.get(sender) ?? new Map<number, number>();
+    const ids = sizes.size + (sizes.has(clientId) ? 0 : 1);
+    let bytes = state.length - (sizes.get(clientId) ?? 0);
+    for (const size of sizes.values()) bytes += size;
     if (ids > MAX_IDS_PER_CONNECTION) return false;
     if (bytes > this.#limit)
       throw new Refusal('presence-too-large', `Presence is over ${this.#limit} bytes (presenceBytes).`);
@@ -128,6 +128,7 @@ export class Presence {
     if (parsed === null) return false;
     const name = parsed.name ?? parsed.user?.name;
     if (ids === 1 && typeof name === 'string' && name.length <= MAX_AUTHOR_LENGTH) sender.presenceName = name;
+    this.#sizes.set(sender, sizes.set(clientId, state.length));
     // Copied, because a view would keep the socket's whole read buffer alive.
     this.#set({ clientId, clock, state: new Uint8Array(state), owner: sender });
     return true;
@@ -141,6 +142,8 @@ export class Presence {
 
   #remove({ clientId, owner }: Held, clock: number): void {
     this.#held.delete(clientId);
+    const sizes = this.#sizes.get(owner);
+    if (sizes?.delete(clientId) && sizes.size === 0) this.#sizes.delete(owner);
     this.#changes.set(clientId, { clientId, clock, state: undefined, owner });
     const departed = (this.#departed ??= new Map<number, number>()).set(clientId, clock);
     if (departed.size > MAX_DEPARTED) departed.delete(departed.keys().next().value ?? clientId);

@@ -62,6 +62,10 @@ export class Room implements Listener {
     return this.#log.head;
   }
 
+  get byteLength(): number {
+    return this.#log.byteLength;
+  }
+
   get hasCopy(): boolean {
     return this.#log.copy !== undefined;
   }
@@ -257,6 +261,7 @@ export class Room implements Listener {
         this.#context.logger.error({ err: error, document: this.name }, 'Could not read a document.');
         return this.#reset(error);
       }
+      this.#context.metrics.commitFailures.inc();
       this.#context.committer.storeFailed(error);
       this.#retryMs = Math.min(this.#retryMs * 2 || FIRST_RETRY_MS, LAST_RETRY_MS);
       // Jitter keeps rooms out of each other's commits, in case one of them is the cause.
