@@ -1,0 +1,119 @@
+// Three nodes on one PostgreSQL and one Redis, all on this machine with the clients.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { findPostgresProgram, findProgram } from '../../scripts/requirements.js';
+import { stockClient } from '../support/clients.js';
+import { faults, startCluster, until, untilWhole } from '../support/cluster.js';
+import { metric } from '../support/server.js';
+import { connect, pace, untilAll } from './load/clients.js';
+import { glyphsync } from './load/contenders.js';
+import { scriptWriters } from './load/typing.js';
+import { note, percentile, report, short, time } from './measure.js';
+
+const PER_SECOND = short ? 200 : 1000;
+const SECONDS = short ? 1 : 10;
+const WARM_UP_SECONDS = short ? 1 : 3;
+
+const dial = (node, rooms) => connect({ url: node.socketUrl, contender: glyphsync }, rooms);
+const cpuOf = (node) => metric(node, 'cpu_seconds_total');
+
+/** PostgreSQL gives each transaction that writes a number. */
+async function writesSoFar({ postgres }) {
+  const [{ next }] = await postgres.query('SELECT pg_snapshot_xmax(pg_current_snapshot()) AS next');
+  return Number(next);
+}
+
+/** Each room has a writer on one of the first two nodes and a reader on the other. The third node has nobody. */
+async function typeAcrossNodes(cluster, roomCount) {
+  const { nodes } = cluster;
+  const [warmUp, measured] = [WARM_UP_SECONDS, SECONDS].map((seconds) => Math.ceil((seconds * PER_SECOND) / roomCount));
+  const [{ id, messages }] = scriptWriters(1, warmUp + measured).writers;
+  const [rooms, delays] = [[], []];
+  for (let index = 0; index < roomCount; index++) {
+    const name = [`${index} of ${roomCount}`];
+    const [[writer], [reader]] = await Promise.all([dial(nodes[index % 2], name), dial(nodes[1 - (index % 2)], name)]);
+    const sentAt = [];
+    reader.onEdits = (_author, start, end, now) => {
+      for (let clock = Math.max(start, warmUp); clock < end; clock++) delays.push(now - sentAt[clock]);
+    };
+    rooms.push({ writer, reader, sentAt });
+  }
+  async function type(count) {
+    await pace(count * roomCount, PER_SECOND, (turn) => {
+      const { writer, sentAt } = rooms[turn % roomCount];
+      writer.send(messages[sentAt.push(performance.now()) - 1]);
+    });
+    const readers = rooms.map(({ reader }) => reader);
+    await untilAll(readers, ({ clocks }) => clocks.get(id) === rooms[0].sentAt.length, 'every update to arrive');
+  }
+  const usage = async () => ({
+    writes: await writesSoFar(cluster),
+    cpu: (await cpuOf(nodes[0])) + (await cpuOf(nodes[1])),
+  });
+
+  await type(warmUp);
+  const before = await usage();
+  const seconds = (await time(() => type(measured))) / 1000;
+  const after = await usage();
+  for (const { writer, reader } of rooms) for (const client of [writer, reader]) client.close();
+  // Their compactions must not count against the next run.
+  for (const node of nodes) await until(async () => (await metric(node, 'rooms')) === 0, 'rooms to unload');
+
+  const work = `Cluster, ${PER_SECOND.toLocaleString('en')} updates a second in ${roomCount} rooms`;
+  const writes = (after.writes - before.writes) / seconds;
+  report({ work, measure: 'Delivery to another node, p99', value: percentile(delays, 99), unit: 'ms', atMost: 30 });
+  report({ work, measure: 'Write transactions a second', value: writes });
+  report({
+    work,
+    measure: 'CPU of both nodes per update',
+    value: (1000 * (after.cpu - before.cpu)) / delays.length,
+    unit: 'ms',
+  });
+  return writes;
+}
+
+/** From the end of a fault until a stock client on each node has everyone's text and presence. */
+async function recoveryTime(cluster, fault) {
+  const clients = cluster.nodes.map((node) => stockClient(node, fault, { maxBackoffTime: 2500 }));
+  for (const { awareness } of clients) awareness.setLocalState({});
+  let typed = 0;
+  async function type() {
+    for (const { text } of clients) text.insert(0, 'x');
+    typed += clients.length;
+    await sleep(200);
+  }
+  const agreed = () =>
+    until(
+      () => clients.every(({ text, awareness }) => text.length === typed && awareness.getStates().size === 3),
+      fault,
+    );
+  await type().then(agreed);
+  await faults[fault](cluster, type);
+  const milliseconds = await time(() => type().then(agreed));
+  for (const client of clients) client.close();
+  await untilWhole(cluster);
+  return milliseconds;
+}
+
+if (findPostgresProgram('initdb') && findProgram(['redis-server'])) {
+  const cluster = await startCluster({ fsync: true });
+  try {
+    const few = await typeAcrossNodes(cluster, 10);
+    const many = await typeAcrossNodes(cluster, short ? 50 : 500);
+    const work = 'Cluster';
+    report({ work, measure: 'Write transactions, many rooms against few', value: many / few, unit: '×', atMost: 1.5 });
+    report({
+      work,
+      measure: 'Messages to a node without clients',
+      value: await metric(cluster.nodes[2], 'news_total'),
+      atMost: 0,
+    });
+    for (const fault of Object.keys(faults).slice(0, short ? 1 : undefined)) {
+      const value = await recoveryTime(cluster, fault);
+      report({ work, measure: `Agreement after ${fault}`, value, unit: 'ms', atMost: 5000 });
+    }
+  } finally {
+    await cluster.close();
+  }
+} else {
+  note('The cluster was not measured: that needs PostgreSQL and Redis to be installed.');
+}
