@@ -76,16 +76,15 @@ test.each(Object.keys(faults))('while people type and add glyphs, %s', async (na
 test('nothing is acknowledged or relayed while PostgreSQL is away', async () => {
   const [writer, peer] = [await bare(cluster.nodes[0]), await bare(cluster.nodes[1])];
   const failures = await metric(cluster.nodes[0], 'commit_failures_total');
-  let saved;
   await faults['PostgreSQL restarts'](cluster, async () => {
     writer.update(...typed(['waits']));
-    saved = writer.saved();
+    writer.extension({ type: 'checkpoint', id: 0 });
     await metricOf(cluster.nodes[0], 'commit_failures_total').toBeGreaterThan(failures);
     await expect.poll(async () => (await fetch(`${cluster.nodes[2].url}/healthz`)).status).toBe(503);
     expect((await closing(new BareClient(cluster.nodes[1], 'doc')).closed).code).toBe(4503);
     expect([writer.told('ack'), peer.text]).toEqual([[], '']);
   });
-  await saved;
+  await writer.until(() => writer.told('ack').length);
   await textOf(peer).toBe('waits');
 });
 

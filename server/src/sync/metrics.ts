@@ -31,20 +31,14 @@ export class Metrics {
   readonly news = new Counter(this.#describe('news_total', 'Messages about open documents from other nodes'));
   readonly refusals = new Counter({ ...this.#describe('refusals_total', 'Refusals on sockets'), labelNames: ['code'] });
 
-  constructor() {
-    void new Counter({
-      ...this.#describe('cpu_seconds_total', 'Processor time that the server process has used'),
-      collect() {
-        const { user, system } = process.cpuUsage();
-        this.reset();
-        this.inc((user + system) / 1e6);
-      },
-    });
-  }
+  readonly #cpu = new Counter(this.#describe('cpu_seconds_total', 'Processor time that the process has used'));
 
   /** The Prometheus text format. */
   render(readings: Readings): Promise<string> {
     for (const [name, gauge] of this.#gauges) gauge.set(readings[name]);
+    const { user, system } = process.cpuUsage();
+    this.#cpu.reset();
+    this.#cpu.inc((user + system) / 1e6);
     return this.#registry.metrics();
   }
 
