@@ -1,7 +1,7 @@
 // Brings a checkout to a runnable state. Uses only Node's own modules: it runs before anything is installed.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -40,6 +40,8 @@ export function build(task = 'build') {
     stdio: ['inherit', process.stderr, 'inherit'],
     env: { ...process.env, TURBO_TELEMETRY_DISABLED: '1' },
   });
+  // The compiler writes the command as a plain file.
+  if (task === 'build') chmodSync(join(root, 'server/dist/cli/main.js'), 0o755);
 }
 
 export function setUp(task) {
