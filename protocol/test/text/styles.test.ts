@@ -115,3 +115,12 @@ test('a table with a row and a column added apart has one empty cell', () => {
     ['2a', '2b,2b', '2c'],
   ]);
 });
+
+test('a table that is nearly all holes becomes one column, with every paragraph in it', () => {
+  const diagonal = Array.from({ length: 3000 }, (_, index) => ({
+    attributes: { block: 'cell', cell: { table: 't', row: index, column: index } },
+    spans: [],
+  }));
+  expect(tableGrid(diagonal).cells).toEqual(diagonal.map((paragraph) => [[paragraph]]));
+  expect(tableGrid(diagonal.slice(0, 50)).columns).toHaveLength(50);
+});
