@@ -18,13 +18,15 @@ export type AttributeDrawers = Readonly<Record<string, (element: HTMLElement, va
 export const $haveExtrasChanged = (node: LexicalNode, previous: LexicalNode): boolean =>
   !sameValue($getState(node, extrasState, NODE_STATE_DIRECT), $getState(previous, extrasState, NODE_STATE_DIRECT));
 
+const $isCheckList = (node: LexicalNode | null): boolean => $isListNode(node) && node.getListType() === 'check';
+
 function $decorateItem(item: ListItemNode, element: HTMLElement): void {
   // The browser counts for itself, from each item that has a value.
   const start = $getState(item, startState);
   if (start === undefined) element.removeAttribute('value');
   else element.setAttribute('value', String(start));
-  if ($isListNode(item.getFirstChild())) element.role = 'none';
-  else if (element.hasAttribute('data-quote'))
+  if ($isCheckList(item.getParent()) && $isListNode(item.getFirstChild())) element.role = 'none';
+  if (element.hasAttribute('data-quote'))
     element.style.setProperty('--glyphsync-list-depth', String(item.getIndent() + 1));
 }
 
@@ -46,5 +48,5 @@ export function $decorate(node: LexicalNode, element: HTMLElement, isNew: boolea
   }
   if ($isListItemNode(node)) $decorateItem(node, element);
   // Its items are check boxes, which a list may not hold.
-  if ($isListNode(node) && node.getListType() === 'check') element.role = 'group';
+  if ($isCheckList(node)) element.role = 'group';
 }
