@@ -53,16 +53,23 @@ class Person {
   restart() {
     this.session?.destroy();
     this.session = newSession(this.proxy, { local: this.local });
-    const [unsaved, unstored] = (this.lists = [[], []]);
-    this.session.subscribe(({ state, safeOnDevice }) => {
-      if (state === 'saved') this.ledger.saved.push(...unsaved.splice(0));
-      if (safeOnDevice) this.ledger.safeOnDevice.push(...unstored.splice(0));
-    });
+    this.unsaved = [];
+    this.unstored = [];
+    this.session.subscribe(() => this.notePromises());
+  }
+
+  notePromises() {
+    const { state, safeOnDevice } = this.session.status;
+    if (state === 'saved') this.ledger.saved.push(...this.unsaved.splice(0));
+    if (safeOnDevice) this.ledger.safeOnDevice.push(...this.unstored.splice(0));
   }
 
   edit(edit, record) {
     editText(this.session.doc, [edit]);
-    for (const list of this.lists) list.push(record);
+    this.unsaved.push(record);
+    this.unstored.push(record);
+    // A status that wrongly stays as it was tells no listener.
+    this.notePromises();
   }
 }
 
@@ -113,8 +120,13 @@ test.each(Array.from({ length: fuzzRuns(2) }, (_, index) => index + 1))('seed %i
   const weights = { insert: 10, glyph: 2, delete: 3, bold: 1, fault: 2, failUpload: 1, heal: 3, restart: 1 };
   const choices = Object.entries(weights).flatMap(([name, weight]) => Array(weight).fill(actions[name]));
 
-  /** The store is read before any session can send again what it lost. */
-  async function crashServer() {
+  /** At least one edit is lost on its way, and the store is read before any session can send it again. */
+  async function crashServer(step) {
+    const [unlucky] = people;
+    unlucky.proxy.restore();
+    await unlucky.session.saved;
+    unlucky.proxy.stall();
+    actions.insert(unlucky, STEPS + step);
     const killed = server.kill();
     for (const proxy of proxies) proxy.refuse();
     await killed;
@@ -127,7 +139,7 @@ test.each(Array.from({ length: fuzzRuns(2) }, (_, index) => index + 1))('seed %i
   for (let step = 0; step < STEPS; step++) {
     await oneOf(random, choices)(oneOf(random, people), step);
     await setImmediate();
-    if (crashes.includes(step)) await crashServer();
+    if (crashes.includes(step)) await crashServer(step);
   }
 
   for (const proxy of proxies) proxy.restore();

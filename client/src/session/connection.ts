@@ -12,7 +12,7 @@ import { messageOf, type Problem, type ProblemCode, problems } from './status.ts
 const PATIENCE = 10_000;
 const LONGEST_PATIENCE = 320_000;
 /** When to tell the user that an attempt is getting nowhere. The attempt itself goes on. */
-const SLOW_START = 2500;
+const SLOW_START = 2000;
 const PROBES_PER_SOCKET = 6;
 /** Early, because a hidden tab's timers may run a minute late. */
 const RENEW_AT = 0.5;
