@@ -1,6 +1,6 @@
 import { createDoc } from '@glyphsync/protocol/document';
 import { INSERT_CHECK_LIST_COMMAND, INSERT_ORDERED_LIST_COMMAND, REMOVE_LIST_COMMAND } from '@lexical/list';
-import { $findCellNode } from '@lexical/table';
+import { $findTableNode } from '@lexical/table';
 import { create, int32, oneOf } from 'lib0/prng';
 import { $getSelection, FORMAT_ELEMENT_COMMAND, FORMAT_TEXT_COMMAND, INSERT_TAB_COMMAND } from 'lexical';
 import { expect, test } from 'vitest';
@@ -72,6 +72,13 @@ const STEPS = [
   }),
 ];
 
+function $isInOneTable() {
+  const [first, last] = $getSelection()
+    .getStartEndPoints()
+    .map((point) => $findTableNode(point.getNode()));
+  return first?.is(last);
+}
+
 function expectShowsDocument(editor, context) {
   expect(editor.shown().paragraphs, context).toEqual(editor.stored().paragraphs);
   const doc = createDoc();
@@ -110,13 +117,7 @@ async function play(seed) {
       const step = choice < 4 ? { do: 'type', text: String.fromCharCode(0x4e00 + typed.length) } : pick(STEPS)(pick);
       if (!removes && /delete|undo/.test(step.do)) continue;
       await editor.perform({ do: 'select', from, to });
-      if (
-        step.needsCell &&
-        !editor.read(
-          () => $findCellNode($getSelection().anchor.getNode()) && $findCellNode($getSelection().focus.getNode()),
-        )
-      )
-        continue;
+      if (step.needsCell && !editor.read($isInOneTable)) continue;
       if (step.do === 'type') typed.push(step.text);
       log.push(`${editor.doc.clientID} ${print(editor.stored())} ${from}..${to} ${JSON.stringify(step)}`);
       await editor.perform(step);
@@ -156,6 +157,7 @@ test.each([
   [341, 'a link made beside a rule'],
   [710, 'a deletion over a cell that nobody has written'],
   [817, 'a format that no attribute holds, on a glyph'],
+  [2490, 'Enter inside a link in a code block'],
 ])('seed %i: %s', async (seed) => {
   expect(await play(seed)).toBeGreaterThan(15);
 });

@@ -150,15 +150,7 @@ export class LineDrawing {
     const extras = lines.map(({ attributes }) => without(attributes, language ? ['block', 'language'] : ['block']));
     $updateState(node, extrasState, extras[0]!);
 
-    const first = this.#shown.keys.indexOf(key);
-    const isDrawn =
-      first >= 0 &&
-      this.#shown.keys[first + lines.length] !== key &&
-      lines.every(
-        (line, offset) => this.#shown.keys[first + offset] === key && this.#shown.paragraphs[first + offset] === line,
-      );
-    // A line break that Lexical made has no extras of its own yet.
-    if (isDrawn && extras.every((own) => own === NO_ATTRIBUTES)) return node;
+    // Even if its text is unchanged: a line break that Lexical made may lie in a link, or lack its line's extras.
     const inline = new InlineDrawing(node, true);
     lines.forEach(({ spans }, offset) => {
       const isPlain = extras[offset] === NO_ATTRIBUTES && extras[offset - 1] === NO_ATTRIBUTES;
