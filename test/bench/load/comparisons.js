@@ -90,22 +90,41 @@ function rows(scale, trace) {
   };
 }
 
+/** The medians of those contenders that got through every run. One that fails is noted, and the others go on. */
+async function measureRow({ work, run }, contenders) {
+  const failed = new Set();
+  const attempt = (contender) => async () => {
+    try {
+      if (!failed.has(contender.name)) return await run(contender);
+    } catch (error) {
+      failed.add(contender.name);
+      note(`${contender.name} did not get through "${work}". ${error.message.split('\n')[0]}`);
+      console.error(error);
+      process.exitCode = 1;
+    }
+    return {};
+  };
+  const results = await interleave(Object.fromEntries(contenders.map((each) => [each.name, attempt(each)])));
+  return Object.fromEntries(Object.entries(results).filter(([name]) => !failed.has(name)));
+}
+
 function publish({ work, targets }, results) {
   const ours = results[glyphsync.name];
+  if (!ours) return;
   for (const key of Object.keys(MEASURES).filter((each) => each in ours)) {
     const values = Object.fromEntries(Object.entries(results).map(([name, result]) => [name, result[key]]));
     compare({ work, ...MEASURES[key], values });
   }
   for (const { key, against, atMost, measure = MEASURES[key].measure } of targets) {
     if (!against) report({ work, ...MEASURES[key], value: ours[key], atMost });
-    else {
+    else if (against.value || against.name in results) {
       const value = ours[key] / (against.value ?? results[against.name][key]);
       report({ work, measure: `${measure} against ${against.name}`, value, unit: '×', atMost });
     }
   }
 }
 
-/** `onlyTargets` leaves out peers that no target names. A row that fails does not stop the others, but fails the run. */
+/** `onlyTargets` leaves out peers that no target names. */
 export async function compareWithPeers(scale, { onlyTargets = false } = {}) {
   const trace = loadTrace();
   if (trace.generated) note('The corpus was not found, so a generated trace stands in for `automerge-paper`.');
@@ -117,12 +136,6 @@ export async function compareWithPeers(scale, { onlyTargets = false } = {}) {
     const isCompared = (contender) =>
       contender === glyphsync || row.targets.some(({ against }) => against === contender);
     const contenders = onlyTargets ? row.contenders.filter(isCompared) : row.contenders;
-    try {
-      publish(row, await interleave(Object.fromEntries(contenders.map((each) => [each.name, () => row.run(each)]))));
-    } catch (error) {
-      note(`Not measured: "${row.work}". ${error.message.split('\n')[0]}`);
-      console.error(error);
-      process.exitCode = 1;
-    }
+    publish(row, await measureRow(row, contenders));
   }
 }

@@ -2,7 +2,7 @@
 import { formatFigure } from './figure.js';
 
 const PANEL = { width: 440, heading: 42, gap: 18 };
-const BAR = { left: 160, longest: 190, height: 13, pitch: 19 };
+const BAR = { left: 175, longest: 180, height: 13, pitch: 19 };
 const COLUMNS = 2;
 const STYLE = `
   text { font: 12px system-ui, sans-serif; fill: #24292f }

@@ -46,7 +46,6 @@ function describeMachine(node) {
   return `${availableParallelism()} cores of ${cpus()[0].model}, ${memory}, ${process.platform} ${process.arch}, Node ${version}`;
 }
 
-/** The entries that the topic recorded, or nothing if it failed. */
 function runTopic(node, topic) {
   console.log(`\n== ${topic}`);
   const log = join(resultsFolder, `${topic}.${process.pid}.jsonl`);
@@ -57,7 +56,7 @@ function runTopic(node, topic) {
   });
   const lines = existsSync(log) ? readFileSync(log, 'utf8').trim().split('\n') : [];
   rmSync(log, { force: true });
-  return status === 0 ? lines.map((line) => JSON.parse(line)) : undefined;
+  return { finished: status === 0, entries: lines.map((line) => JSON.parse(line)) };
 }
 
 function summarise(figures) {
@@ -69,7 +68,7 @@ function summarise(figures) {
   }
 }
 
-const { help, short, rows, profile, topics } = readArguments();
+const { help, short, repeats, rows, profile, topics } = readArguments();
 if (help) {
   console.log(usage);
   process.exit();
@@ -84,11 +83,11 @@ mkdirSync(resultsFolder, { recursive: true });
 const figures = [];
 const failed = [];
 for (const topic of topics) {
-  const entries = runTopic(node, topic);
-  if (!entries) {
-    failed.push(topic);
-    continue;
-  }
+  const { finished, entries } = runTopic(node, topic);
+  if (!finished) failed.push(topic);
+  if (entries.length === 0) continue;
+  if (!finished) entries.push({ note: 'This run did not end well, so figures are missing from it.' });
+  if (repeats) entries.push({ note: `Run with \`--repeats ${repeats}\`.` });
   figures.push(...entries.flatMap((entry) => entry.figure ?? []));
   if (!short && !rows && !profile)
     writeFileSync(join(resultsFolder, `${topic}.json`), JSON.stringify({ topic, machine, entries }));

@@ -30,6 +30,6 @@ test("a new run replaces its topic's figures and no others", () => {
 
 test('bars are as long as their values', () => {
   const chart = drawChart([comparison]);
-  expect([...chart.matchAll(/width="(\d+)" height="13"/g)].map(([, width]) => width)).toEqual(['190', '95']);
+  expect([...chart.matchAll(/width="(\d+)" height="13"/g)].map(([, width]) => width)).toEqual(['180', '90']);
   expect(chart).toContain('A &amp; B');
 });
