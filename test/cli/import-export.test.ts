@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { createToken } from '@glyphsync/server';
 import { expect, onTestFinished, test } from 'vitest';
-import { stockClient } from '../support/clients.js';
+import { readBack, stockClient } from '../support/clients.js';
 import { glyphsync } from '../support/command.js';
 import { temporaryFolder } from '../support/folders.js';
 import { GENMOJI } from '../support/formats.js';
@@ -30,6 +30,17 @@ test('a document goes into a new folder and out again with its image, and no ser
   expect(JSON.parse((await glyphsync(['export', 'a/b', '--format', 'json', ...place])).stdout)).toMatchObject(
     WITH_GLYPH,
   );
+});
+
+test('an empty file erases a document only if its format is named', async () => {
+  const server = await newServer();
+  const importIt = (input, ...flags) =>
+    glyphsync(['import', '-', '--doc', 'notes', '--url', server.url, ...flags], { input });
+  await importIt('Hello');
+  expect(await importIt('')).toMatchObject({ status: 1, stderr: expect.stringContaining('The file is empty') });
+  expect(await readBack(server, 'notes')).toBe('Hello');
+  expect((await importIt('', '--from', 'text')).status).toBe(0);
+  expect(await readBack(server, 'notes')).toBe('');
 });
 
 test('an import leaves a server the task of making a version', async () => {

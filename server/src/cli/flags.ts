@@ -1,5 +1,5 @@
 // Flags and values that several commands share.
-import { type CommandUnknownOpts, InvalidArgumentError, Option } from '@commander-js/extra-typings';
+import { Command, type CommandUnknownOpts, InvalidArgumentError, Option } from '@commander-js/extra-typings';
 import { formatNamed, FORMATS } from '@glyphsync/protocol/formats';
 import { isDocumentName } from '@glyphsync/protocol/wire';
 
@@ -48,11 +48,22 @@ export const fromFlag = () =>
   new Option('--from <format>', 'its format (default: the content decides, then the extension)').argParser(formatName);
 export const charsetFlag = () => new Option('--charset <name>', 'the encoding of a text file that marks none');
 export const outFlag = () => new Option('--out <file>', 'where to write (default: standard output)');
-export const urlFlag = () => setting('--url <url>', 'a running server to use instead of a store');
-export const tokenFlag = () => setting('--token <token>', 'for a server that has a secret');
+const urlFlag = () => setting('--url <url>', 'a running server to use instead of a store');
+const tokenFlag = () => setting('--token <token>', 'for a server that has a secret');
 export const dataFlag = () => setting('--data <dir>', 'the folder of the embedded store').default('./data');
 export const databaseFlag = () => setting('--database <url>', 'a postgres:// address to use instead of a folder');
 export const jsonFlag = () => new Option('--json', 'print the result as JSON');
+
+/** A command that works on a store or through a server, and names formats. */
+export const transferCommand = (name: string) =>
+  new Command(name)
+    .optionsGroup('Where the document is:')
+    .addOption(dataFlag())
+    .addOption(databaseFlag())
+    .addOption(urlFlag())
+    .addOption(tokenFlag())
+    .optionsGroup('Options:')
+    .addHelpText('after', formatsHelp);
 
 export interface Location {
   readonly url?: string;

@@ -1,9 +1,9 @@
-import { Command } from '@commander-js/extra-typings';
 import { withDocuments } from '../documents.ts';
 import { writeOutput } from '../files.ts';
 import * as flags from '../flags.ts';
 
-export const exportCommand = new Command('export')
+export const exportCommand = flags
+  .transferCommand('export')
   .summary('write a document as a file')
   .description(
     'Writes a document as a file, with its images. What the format cannot carry is a warning on standard error.',
@@ -12,11 +12,6 @@ export const exportCommand = new Command('export')
   .requiredOption('--format <format>', 'the format to write', flags.formatName)
   .option('--version <id>', 'an earlier version to write instead')
   .addOption(flags.outFlag())
-  .addOption(flags.dataFlag())
-  .addOption(flags.databaseFlag())
-  .addOption(flags.urlFlag())
-  .addOption(flags.tokenFlag())
-  .addHelpText('after', flags.formatsHelp)
   .addHelpText(
     'after',
     flags.examples(

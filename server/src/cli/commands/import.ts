@@ -1,10 +1,10 @@
-import { Command } from '@commander-js/extra-typings';
 import { withDocuments } from '../documents.ts';
 import { readInput } from '../files.ts';
 import * as flags from '../flags.ts';
 import { print, warn } from '../terminal.ts';
 
-export const importCommand = new Command('import')
+export const importCommand = flags
+  .transferCommand('import')
   .summary('make a document equal to a file')
   .description(
     'Creates a document from a file, or makes it equal to the file by the smallest edit. People may be typing in it.',
@@ -14,11 +14,6 @@ export const importCommand = new Command('import')
   .option('--append', 'add the file to the end instead')
   .addOption(flags.fromFlag())
   .addOption(flags.charsetFlag())
-  .addOption(flags.dataFlag())
-  .addOption(flags.databaseFlag())
-  .addOption(flags.urlFlag())
-  .addOption(flags.tokenFlag())
-  .addHelpText('after', flags.formatsHelp)
   .addHelpText(
     'after',
     flags.examples('import Note.rtfd --doc notes', 'import notes.md --doc notes --url http://localhost:1234'),
@@ -26,6 +21,10 @@ export const importCommand = new Command('import')
   .action(async (file, { doc, append, from, charset, token }, command) => {
     const location = flags.locationOf(command);
     const { bytes, fileName, format = from } = await readInput(file);
+    // An export that failed leaves such a file, and importing it would erase the document.
+    if (bytes.length === 0 && from === undefined) {
+      throw new Error('The file is empty. To import it all the same, add --from text.');
+    }
     const result = await withDocuments(location, { token, writing: true }, (documents) =>
       documents.import(doc, bytes, { mode: append ? 'append' : 'replace', format, fileName, charset }),
     );
