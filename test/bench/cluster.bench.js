@@ -10,16 +10,19 @@ import { scriptWriters } from './load/typing.js';
 import { note, percentile, report, short, time } from './measure.js';
 
 const PER_SECOND = short ? 200 : 1000;
-const SECONDS = short ? 1 : 10;
-const WARM_UP_SECONDS = short ? 1 : 3;
+const SECONDS = short ? 2 : 10;
+/** An idle connection takes ten seconds to report its transactions, and those of the connecting must not count. */
+const WARM_UP_SECONDS = short ? 1 : 12;
 
 const dial = (node, rooms) => connect({ url: node.socketUrl, contender: glyphsync }, rooms);
 const cpuOf = (node) => metric(node, 'cpu_seconds_total');
 
-/** PostgreSQL gives each transaction that writes a number. */
-async function writesSoFar({ postgres }) {
-  const [{ next }] = await postgres.query('SELECT pg_snapshot_xmax(pg_current_snapshot()) AS next');
-  return Number(next);
+/** Reads and transactions alike. A busy connection reports its count once a second. */
+async function transactionsSoFar({ postgres }) {
+  const [{ count }] = await postgres.query(
+    `SELECT sum(xact_commit) AS count FROM pg_stat_database WHERE datname <> 'postgres'`,
+  );
+  return Number(count);
 }
 
 /** Each room has a writer on one of the first two nodes and a reader on the other. The third node has nobody. */
@@ -46,7 +49,7 @@ async function typeAcrossNodes(cluster, roomCount) {
     await untilAll(readers, ({ clocks }) => clocks.get(id) === rooms[0].sentAt.length, 'every update to arrive');
   }
   const usage = async () => ({
-    writes: await writesSoFar(cluster),
+    transactions: await transactionsSoFar(cluster),
     cpu: (await cpuOf(nodes[0])) + (await cpuOf(nodes[1])),
   });
 
@@ -59,16 +62,16 @@ async function typeAcrossNodes(cluster, roomCount) {
   for (const node of nodes) await until(async () => (await metric(node, 'rooms')) === 0, 'rooms to unload');
 
   const work = `Cluster, ${PER_SECOND.toLocaleString('en')} updates a second in ${roomCount} rooms`;
-  const writes = (after.writes - before.writes) / seconds;
+  const transactions = (after.transactions - before.transactions) / seconds;
   report({ work, measure: 'Delivery to another node, p99', value: percentile(delays, 99), unit: 'ms', atMost: 30 });
-  report({ work, measure: 'Write transactions a second', value: writes });
+  report({ work, measure: 'Database transactions a second', value: transactions });
   report({
     work,
     measure: 'CPU of both nodes per update',
     value: (1000 * (after.cpu - before.cpu)) / delays.length,
     unit: 'ms',
   });
-  return writes;
+  return transactions;
 }
 
 /** From the end of a fault until a stock client on each node has everyone's text and presence. */
@@ -100,7 +103,13 @@ if (findPostgresProgram('initdb') && findProgram(['redis-server'])) {
     const few = await typeAcrossNodes(cluster, 10);
     const many = await typeAcrossNodes(cluster, short ? 50 : 500);
     const work = 'Cluster';
-    report({ work, measure: 'Write transactions, many rooms against few', value: many / few, unit: '×', atMost: 1.5 });
+    report({
+      work,
+      measure: 'Database transactions, many rooms against few',
+      value: many / few,
+      unit: '×',
+      atMost: 1.5,
+    });
     report({
       work,
       measure: 'Messages to a node without clients',

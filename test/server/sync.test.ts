@@ -83,6 +83,7 @@ test('rooms share a commit, and a room merges its updates into one row and one m
   await textOf(watcher).toBe('0123456789');
   expect(server.faults.appends.map((appends) => appends.length)).toEqual([1, 3]);
   expect(watcher.kinds.filter((kind) => kind === 'update')).toHaveLength(1);
+  expect([await metric(server, 'commit_seconds_count'), await metric(server, 'queued_bytes')]).toEqual([2, 0]);
 });
 
 test.each([

@@ -6,6 +6,8 @@ import * as Y from 'yjs';
 import type { Snapshot, StoredState } from './store.ts';
 
 const DEFLATED_V1 = 1;
+/** Handing over less would cost more than compressing it, and a compressor's memory for as long as it waits. */
+const MIN_ASYNC_BYTES = 32 * 1024;
 
 const toSnapshot = (update: Uint8Array, deflated: Uint8Array): Snapshot => ({
   bytes: Buffer.concat([Uint8Array.of(DEFLATED_V1), deflated]),
@@ -14,9 +16,9 @@ const toSnapshot = (update: Uint8Array, deflated: Uint8Array): Snapshot => ({
 
 export const packSnapshot = (update: Uint8Array): Snapshot => toSnapshot(update, deflateRawSync(update));
 
-/** Compresses on another thread. */
+/** Compresses a large update on another thread. */
 export const packSnapshotAsync = async (update: Uint8Array): Promise<Snapshot> =>
-  toSnapshot(update, await promisify(deflateRaw)(update));
+  update.length < MIN_ASYNC_BYTES ? packSnapshot(update) : toSnapshot(update, await promisify(deflateRaw)(update));
 
 export function unpackSnapshot(bytes: Uint8Array): Uint8Array {
   if (bytes[0] !== DEFLATED_V1) throw new Error(`The stored snapshot has the unknown format ${bytes[0]}.`);

@@ -1,3 +1,4 @@
+import { setImmediate as yieldToSockets } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { packSnapshotAsync, type Snapshot, type Store } from '../storage/index.ts';
 import { builtModule, WorkerPool } from '../workers/pool.ts';
@@ -24,6 +25,7 @@ export class Compactor {
   readonly #logger: Logger;
   readonly #running = new Map<string, Promise<void>>();
   readonly #workers = new WorkerPool<typeof tasks>(builtModule('sync/compaction-tasks.js'), WORKER_LIMITS);
+  #lastWrite: Promise<unknown> = Promise.resolve();
 
   constructor(store: Store, metrics: Metrics, logger: Logger) {
     this.#store = store;
@@ -64,6 +66,9 @@ export class Compactor {
         ? packSnapshotAsync(new WorkingCopy(stored).encode())
         : this.#workers.run('compact', stored));
     }
-    if (await this.#store.documents.compact(name, seq, snapshot)) this.#metrics.compactions.inc();
+    // One at a time, so that edits are committed in between when many rooms go quiet together.
+    const written = this.#lastWrite.then(yieldToSockets).then(() => this.#store.documents.compact(name, seq, snapshot));
+    this.#lastWrite = written.catch(() => undefined);
+    if (await written) this.#metrics.compactions.inc();
   }
 }

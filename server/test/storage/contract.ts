@@ -170,6 +170,8 @@ export function storeContract(newLocation) {
     expect(await tasks.due('hook', 10, 10)).toEqual([{ document: 'a', dueAt: 10, data: 'new' }]);
     const claims = await Promise.all(['x', 'y'].map((data) => tasks.swap('hook', 'a', 'new', { dueAt: 99, data })));
     expect(claims).toEqual([true, false]);
+    const found = await Promise.all([tasks.get('hook', 'a'), tasks.get('other', 'a'), tasks.get('hook', 'b')]);
+    expect(found).toEqual([{ document: 'a', dueAt: 99, data: 'x' }, undefined, undefined]);
     expect(await tasks.swap('hook', 'a', 'x', undefined)).toBe(true);
     expect(await tasks.get('hook', 'a')).toBeUndefined();
   });

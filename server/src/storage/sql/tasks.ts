@@ -4,12 +4,36 @@ import type { Database, Sql } from './database.ts';
 
 const SELECT = 'SELECT document, due_at AS "dueAt", data FROM tasks WHERE kind = $1';
 
-/** Every active room keeps tasks, so swaps share transactions: their number must not grow with the rooms'. */
+/** Every active room keeps tasks, so calls share transactions: their number must not grow with the rooms'. */
 const GATHER_MS = 20;
 
-interface Swap {
+/** Makes a function whose calls within a short time are answered by one run of `answer`. */
+function gathered<Question, Answers>(
+  answer: (questions: Question[]) => Promise<Answers>,
+): (question: Question) => Promise<Answers> {
+  let open: { readonly questions: Question[]; readonly answers: Promise<Answers> } | undefined;
+  return (question) => {
+    if (!open) {
+      const questions: Question[] = [];
+      const answers = delay(GATHER_MS).then(() => {
+        open = undefined;
+        return answer(questions);
+      });
+      open = { questions, answers };
+    }
+    open.questions.push(question);
+    return open.answers;
+  };
+}
+
+interface Key {
   readonly kind: string;
   readonly document: string;
+}
+
+const keyOf = ({ kind, document }: Key): string => `${kind}\n${document}`;
+
+interface Swap extends Key {
   readonly expectedData: string | undefined;
   readonly next: Omit<Task, 'document'> | undefined;
 }
@@ -29,14 +53,15 @@ async function applySwap(sql: Sql, { kind, document, expectedData, next }: Swap)
 
 export class SqlTasks implements TaskStore {
   readonly #database: Database;
-  #gathering: { readonly swaps: Swap[]; readonly succeeded: Promise<Set<Swap>> } | undefined;
+  readonly #get = gathered((keys: Key[]) => this.#read(keys));
+  readonly #swap = gathered((swaps: Swap[]) => this.#commit(swaps));
 
   constructor(database: Database) {
     this.#database = database;
   }
 
   async get(kind: string, document: string): Promise<Task | undefined> {
-    return (await this.#database.rows<Task>(`${SELECT} AND document = $2`, kind, document))[0];
+    return (await this.#get({ kind, document })).get(keyOf({ kind, document }));
   }
 
   due(kind: string, now: number, limit: number): Promise<Task[]> {
@@ -44,20 +69,25 @@ export class SqlTasks implements TaskStore {
   }
 
   async swap(kind: string, document: string, expectedData: string | undefined, next: Swap['next']): Promise<boolean> {
-    if (!this.#gathering) {
-      const swaps: Swap[] = [];
-      this.#gathering = { swaps, succeeded: delay(GATHER_MS).then(() => this.#commit(swaps)) };
-    }
     const swap = { kind, document, expectedData, next };
-    this.#gathering.swaps.push(swap);
-    return (await this.#gathering.succeeded).has(swap);
+    return (await this.#swap(swap)).has(swap);
+  }
+
+  async #read(keys: readonly Key[]): Promise<Map<string, Task>> {
+    const found = new Map<string, Task>();
+    const statement = `${SELECT} AND document IN ${this.#database.dialect.strings('$2')}`;
+    for (const kind of new Set(keys.map((key) => key.kind))) {
+      const documents = keys.filter((key) => key.kind === kind).map((key) => key.document);
+      for (const task of await this.#database.rows<Task>(statement, kind, JSON.stringify(documents))) {
+        found.set(keyOf({ kind, document: task.document }), task);
+      }
+    }
+    return found;
   }
 
   #commit(swaps: Swap[]): Promise<Set<Swap>> {
-    this.#gathering = undefined;
     // All nodes take rows in one order, so they cannot deadlock.
-    const key = ({ kind, document }: Swap): string => `${kind}\n${document}`;
-    swaps.sort((a, b) => Number(key(a) > key(b)) - Number(key(a) < key(b)));
+    swaps.sort((a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b)));
     return this.#database.transaction(async (sql) => {
       const succeeded = new Set<Swap>();
       for (const swap of swaps) if (await applySwap(sql, swap)) succeeded.add(swap);
