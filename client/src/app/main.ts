@@ -1,3 +1,6 @@
+// Imported here and not by the style sheet, so that the build lists the typeface's licence.
+import '@fontsource-variable/inter/wght.css';
+import '@fontsource-variable/inter/wght-italic.css';
 import './styles/index.css';
 import { adoptTokenInAddress, rememberedToken } from './access/tokens.ts';
 import { documentInAddress } from './address.ts';

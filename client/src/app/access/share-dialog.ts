@@ -1,6 +1,7 @@
 import type { Session } from '../../session/index.ts';
 import { documentAddress } from '../address.ts';
 import { type Access, fetchAccess, jsonOf, successful, withJson } from '../api.ts';
+import { recall, remember } from '../preferences.ts';
 import { button, field, form, select, submitButton } from '../ui/controls.ts';
 import { openDialog } from '../ui/dialog.ts';
 import { type Child, h } from '../ui/element.ts';
@@ -29,27 +30,43 @@ function copyableLink(label: string, path: string, ...buttons: Child[]): HTMLEle
   return h('div', { className: 'inline-form' }, field(label, input), copy, ...buttons);
 }
 
+/** The server keeps no list of links, so this browser remembers the ones it made, to copy or revoke them later. */
+function madeLinks(session: Session): Link[] {
+  const links = JSON.parse(recall(`links.${session.name}`) ?? '[]') as Link[];
+  return links.filter(({ expiresAt }) => Date.parse(expiresAt) > Date.now());
+}
+
+const rememberLinks = (session: Session, links: Link[]): void =>
+  remember(`links.${session.name}`, JSON.stringify(links));
+
 function linkMaker(session: Session, { role: myRole }: Access): Child[] {
   const role = select({ ...(myRole !== 'read' && { Edit: 'write' }), View: 'read' });
   const lifetime = select(LIFETIMES);
-  const made = h('div', { className: 'stack' });
+
+  function rowFor(link: Link): HTMLElement {
+    async function revoke(): Promise<void> {
+      await successful(session.request('/links', withJson('DELETE', { token: link.token })));
+      rememberLinks(
+        session,
+        madeLinks(session).filter(({ token }) => token !== link.token),
+      );
+      row.replaceWith(h('p', { className: 'note', role: 'status' }, 'That link no longer works.'));
+      role.focus();
+    }
+    const label = `${link.role === 'read' ? 'View' : 'Edit'} link, until ${shortTime(link.expiresAt)}`;
+    const row = copyableLink(label, link.path, button('Revoke', revoke));
+    return row;
+  }
 
   async function makeLink(): Promise<void> {
     const asked = withJson('POST', { role: role.value, ttl: Number(lifetime.value) });
     const link = await jsonOf<Link>(session.request('/links', asked));
-    const row: HTMLElement = copyableLink(
-      `${link.role === 'read' ? 'View' : 'Edit'} link, until ${shortTime(link.expiresAt)}`,
-      link.path,
-      button('Revoke', async () => {
-        await successful(session.request('/links', withJson('DELETE', { token: link.token })));
-        row.replaceWith(h('p', { className: 'note', role: 'status' }, 'That link no longer works.'));
-        role.focus();
-      }),
-    );
-    made.prepend(row);
-    row.querySelector('button')!.focus();
+    rememberLinks(session, [link, ...madeLinks(session)]);
+    made.prepend(rowFor(link));
+    made.querySelector('button')!.focus();
   }
 
+  const made = h('div', { className: 'stack' }, ...madeLinks(session).map(rowFor));
   const maker = form(makeLink, field('People can', role), field('For', lifetime), submitButton('Make link'));
   maker.className = 'inline-form';
   return [h('p', {}, 'A link opens this document and no other, for anyone who has it.'), maker, made];

@@ -42,7 +42,7 @@ export function showDocument(name: string): void {
     banners,
   );
   const waiting = h('p', { className: 'empty' });
-  const main = h('main', { className: 'column prose' }, waiting);
+  const main = h('main', { className: 'prose' }, waiting);
   const footer = h('footer');
   document.title = `${name} · Glyphsync`;
   document.body.prepend(header, main, footer);

@@ -10,8 +10,7 @@ interface Dropdown {
   readonly caption?: (state: ToolbarState) => string;
   /** Room for the longest caption, so that the toolbar stays still as the caret moves. */
   readonly captionWidth?: string;
-  /** It is hidden otherwise. */
-  readonly isPossible?: (state: ToolbarState) => boolean;
+  readonly isShown?: (state: ToolbarState) => boolean;
   readonly sections: readonly (readonly Action[])[];
 }
 
@@ -28,7 +27,7 @@ export const TOOLBAR: readonly (readonly Control[])[] = [
   [
     insert.glyph,
     { label: 'Insert', icon: Plus, sections: [[insert.picture, insert.table, insert.rule]] },
-    { label: 'Rows and columns', icon: Table, isPossible: ({ inTable }) => inTable, sections: insert.tableChanges },
+    { label: 'Rows and columns', icon: Table, isShown: ({ inTable }) => inTable, sections: insert.tableChanges },
   ],
   [
     {
@@ -40,7 +39,7 @@ export const TOOLBAR: readonly (readonly Control[])[] = [
     {
       label: 'Code language',
       caption: (state) => labelOfChosen(paragraph.languages, state) ?? state.language ?? '',
-      isPossible: ({ block }) => block === 'code',
+      isShown: ({ block }) => block === 'code',
       sections: [paragraph.languages],
     },
     { label: 'Font size', icon: ALargeSmall, sections: [text.fontSizes] },

@@ -24,7 +24,8 @@ export function createToolbar(editor: LexicalEditor, session: Session): HTMLElem
 
   function perform(action: Action, control: Control): void {
     const state = readState();
-    if (action.isPossible?.(state) === false) return;
+    // A menu may have been open while the right to edit was lost.
+    if (!editor.isEditable() || action.isPossible?.(state) === false) return;
     if (!action.opensPanel) editor.focus();
     attempt(() => action.run({ editor, session, state, anchor: buttons.get(control)! }));
   }
@@ -48,7 +49,7 @@ export function createToolbar(editor: LexicalEditor, session: Session): HTMLElem
         .filter(({ isPossible }) => isPossible?.(state) !== false)
         .map((action) => menuItem(action, control, state)),
     );
-    openMenu(buttons.get(control)!, control.label, sections);
+    if (sections.flat().length > 0) openMenu(buttons.get(control)!, control.label, sections);
   }
 
   function buttonFor(control: Control): HTMLElement {
@@ -90,15 +91,15 @@ export function createToolbar(editor: LexicalEditor, session: Session): HTMLElem
     if (drawing === drawn) return false;
     drawn = drawing;
     for (const [control, button] of buttons) {
-      const isPossible = control.isPossible?.(state) !== false;
+      const canAct = actionsOf(control).some(({ isPossible }) => isPossible?.(state) !== false);
+      button.ariaDisabled = canAct ? null : 'true';
       if ('sections' in control) {
-        button.hidden = !isPossible;
+        button.hidden = control.isShown?.(state) === false;
         const caption = control.caption?.(state);
         if (caption === undefined) continue;
         button.querySelector('span')!.textContent = caption;
         button.ariaLabel = caption === control.label ? caption : `${control.label}: ${caption}`;
       } else {
-        button.ariaDisabled = isPossible ? null : 'true';
         button.ariaPressed = control.isOn?.(state).toString() ?? null;
       }
     }

@@ -35,7 +35,8 @@ export async function openHistory(session: Session, canEdit: boolean): Promise<v
   let chosen: Version | undefined;
   let latestPreview = 0;
 
-  const list = h('div', { className: 'versions', role: 'group', ariaLabel: 'Versions' });
+  // The list takes the focus, as the name field would bring up a phone's keyboard over it.
+  const list = h('div', { className: 'versions', role: 'group', ariaLabel: 'Versions', tabIndex: -1, autofocus: true });
   const refreshKeys = useArrowKeys(list);
   const comparison = select(COMPARISONS);
   Object.assign(comparison, { ariaLabel: 'Highlight', onchange: () => attempt(preview) });

@@ -35,12 +35,19 @@ export function showList(): void {
   const creator = form(create, field('Name', nameInput), createButton, importButton);
   creator.className = 'inline-form';
 
+  async function startOnDevice(name: string): Promise<void> {
+    // The saved copy of a deleted document would make the new one look like its replacement.
+    const copy = (await local.list()).find((entry) => entry.name === name);
+    if (onServer && copy && !copy.pending) await local.remove(name);
+    await local.create(name);
+  }
+
   async function create(): Promise<void> {
     if (createButton.hidden) return;
     const name = checkedName(nameInput.value.trim() || uniqueName('Untitled'));
     const exists = mergeEntries(onServer, onDevice).some((entry) => entry.name === name);
     // Without storage on this device, the document is made when its page reaches the server.
-    if (!exists) await local.create(name).catch(console.warn);
+    if (!exists) await startOnDevice(name).catch(console.warn);
     location.assign(documentAddress(name));
   }
 
@@ -137,12 +144,12 @@ export function showList(): void {
       { className: 'top' },
       h('div', { className: 'bar' }, h('div', { className: 'title' }, logo(), h('b', {}, 'Glyphsync')), themeButton),
     ),
-    h('main', { className: 'column list' }, h('h1', {}, 'Documents'), banners, creator, rows),
+    h('main', { className: 'list' }, h('h1', {}, 'Documents'), banners, creator, rows),
   );
 
   local.subscribe(() => attempt(readDevice));
   addEventListener('online', () => attempt(refresh));
-  addEventListener('pageshow', ({ persisted }) => persisted && attempt(refresh));
+  document.addEventListener('visibilitychange', () => document.hidden || isLocked || attempt(refresh));
   addEventListener('hashchange', () => adoptTokenInAddress(undefined) && attempt(refresh));
   attempt(readDevice);
   attempt(refresh);
