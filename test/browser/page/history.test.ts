@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
+import { startServer } from '../../support/server.js';
 import { downloaded, editorOf, move, press, useSite } from './driver.js';
 
-const site = useSite();
+// An automatic version must not come between the two that a test compares.
+const site = useSite(() => startServer({ history: { quietMs: 3_600_000, longestMs: 3_600_000 } }));
 
 const changes = (page) =>
   page.locator('[data-change]').evaluateAll((marks) => marks.map((mark) => [mark.dataset.change, mark.textContent]));

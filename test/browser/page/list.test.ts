@@ -5,7 +5,7 @@ const site = useSite();
 
 const listed = (page) => page.getByRole('listitem').getByRole('link').allTextContents();
 
-test('documents are listed newest first, found by name, deleted, and made again', async () => {
+test('documents are listed newest first, found by name, deleted here or elsewhere, and made again', async () => {
   await site.put('<img src=x> 100%', 'first');
   await site.put('Recipes', 'soup');
   const page = await site.open('/');
@@ -33,6 +33,15 @@ test('documents are listed newest first, found by name, deleted, and made again'
   await page.keyboard.type('bread');
   await saved(page);
   expect((await site.text('Recipes')).string).toBe('bread');
+
+  await page.getByRole('link', { name: 'All documents' }).click();
+  await site.api('/docs/Recipes', { method: 'DELETE' });
+  await page.reload();
+  await expect.poll(() => listed(page)).toEqual(['<img src=x> 100%']);
+  await page.getByLabel('Name').fill('Recipes');
+  await page.keyboard.press('Enter');
+  await saved(page);
+  expect(await editorOf(page).textContent()).toBe('');
 });
 
 test('a file becomes a new document, with its warnings shown, and never replaces one', async () => {

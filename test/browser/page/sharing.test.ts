@@ -45,6 +45,8 @@ test('a view link shows live content and nothing that writes, an edit link edits
   await guest.keyboard.type('!');
   await expect.poll(async () => (await site.text('plan')).string).toBe('text, live!');
 
+  await owner.reload();
+  await press(owner, 'Share');
   await owner.getByRole('button', { name: 'Revoke' }).first().click();
   await guest.locator('[data-save-state=error]').waitFor();
   expect(await guest.getByRole('alert').textContent()).toMatch(/revoked/);

@@ -106,6 +106,7 @@ test('a table gains and loses rows and columns around the caret', async () => {
   const { page, editor, name, expectStored } = await site.start();
   await choose(page, 'Insert', 'Table');
   await page.keyboard.type('x');
+  expect(await page.getByRole('button', { name: 'Paragraph style' }).isDisabled()).toBe(true);
   const reader = await site.openDocument(name);
   const grid = () =>
     reader
