@@ -20,9 +20,10 @@ export const packSnapshot = (update: Uint8Array): Snapshot => toSnapshot(update,
 export const packSnapshotAsync = async (update: Uint8Array): Promise<Snapshot> =>
   update.length < MIN_ASYNC_BYTES ? packSnapshot(update) : toSnapshot(update, await promisify(deflateRaw)(update));
 
-export function unpackSnapshot(bytes: Uint8Array): Uint8Array {
+/** Given the right `byteLength`, it allocates one buffer and no more. */
+export function unpackSnapshot(bytes: Uint8Array, byteLength = bytes.length * 4): Uint8Array {
   if (bytes[0] !== DEFLATED_V1) throw new Error(`The stored snapshot has the unknown format ${bytes[0]}.`);
-  return inflateRawSync(bytes.subarray(1), { chunkSize: Math.max(1024, bytes.length * 4) });
+  return inflateRawSync(bytes.subarray(1), { chunkSize: Math.max(1024, byteLength + 1) });
 }
 
 /** The Yjs updates that make up the state, oldest first. */

@@ -67,8 +67,8 @@ export class Connection {
     return this.grant.role !== 'read';
   }
 
-  /** Takes the result of `toFrames`. */
-  send(frames: Buffer): void {
+  /** Takes whole frames, in one buffer or in pieces. */
+  send(frames: Buffer | readonly Uint8Array[]): void {
     if (this.#webSocket.readyState !== WebSocket.OPEN) return;
     // One large message, such as the whole document, does not make a slow reader.
     const unsent = this.#socket.writableLength;
@@ -76,9 +76,13 @@ export class Connection {
     if (unsent - this.#largestUnsent > sendQueueBytes) {
       return this.refuse(new Refusal('slow-reader', `Over ${sendQueueBytes} bytes are unread (sendQueueBytes).`));
     }
-    this.#largestUnsent = Math.max(unsent > 0 ? this.#largestUnsent : 0, frames.length);
+    const length = frames instanceof Uint8Array ? frames.length : frames.reduce((sum, piece) => sum + piece.length, 0);
+    this.#largestUnsent = Math.max(unsent > 0 ? this.#largestUnsent : 0, length);
     this.#sentSinceBeat = true;
-    this.#socket.write(frames);
+    if (frames instanceof Uint8Array) return void this.#socket.write(frames);
+    this.#socket.cork();
+    for (const piece of frames) this.#socket.write(piece);
+    this.#socket.uncork();
   }
 
   /** Does nothing to a stock client. */

@@ -1,8 +1,8 @@
 import { encodeSync } from '@glyphsync/protocol/wire';
 import * as Y from 'yjs';
-import { type StoredState, unpackSnapshot } from '../storage/index.ts';
+import { type StoredDocument, unpackSnapshot } from '../storage/index.ts';
 import type { Connection } from './connection.ts';
-import { toFrames } from './frames.ts';
+import { toFrames, toSyncPieces } from './frames.ts';
 import { EMPTY_STATE_VECTOR, EMPTY_UPDATE, type WorkingCopy } from './working-copy.ts';
 
 /** `Y.mergeUpdates` takes time in the square of its input, so a long log is merged as a tree. */
@@ -17,10 +17,13 @@ function mergeLog(updates: readonly Uint8Array[]): Uint8Array {
 }
 
 /** The snapshot goes out undecoded. Step 2 comes last, because a client calls itself synced on reading it. */
-function storedMessages({ snapshot, updates }: StoredState): Uint8Array[] {
-  const parts = [...(snapshot ? [unpackSnapshot(snapshot)] : []), ...(updates.length > 0 ? [mergeLog(updates)] : [])];
+function storedPieces(stored: StoredDocument | undefined): Uint8Array[] {
+  const { snapshot, updates = [], byteLength = 0 } = stored ?? {};
+  const snapshotLength = updates.reduce((rest, { length }) => rest - length, byteLength);
+  const parts = snapshot ? [unpackSnapshot(snapshot, snapshotLength)] : [];
+  if (updates.length > 0) parts.push(mergeLog(updates));
   const last = parts.pop() ?? EMPTY_UPDATE;
-  return [...parts.map((part) => encodeSync('update', part)), encodeSync('step2', last)];
+  return [...parts.flatMap((part) => toSyncPieces('update', part)), ...toSyncPieces('step2', last)];
 }
 
 /** Asks a client for all that it has beyond this state vector. */
@@ -38,10 +41,10 @@ export interface SyncRequest {
 export function answerStep1(
   requests: readonly SyncRequest[],
   copy: WorkingCopy | undefined,
-  stored: StoredState | undefined,
+  stored: StoredDocument | undefined,
 ): void {
   // Clients that come back together mostly lack the same things.
-  const answers = new Map<string, Buffer>();
+  const answers = new Map<string, Uint8Array[]>();
   for (const { connection, stateVector } of requests) {
     if (connection.refused) continue;
     // A client with nothing has nothing to leave out of its answer, so it needs no real state vector.
@@ -49,9 +52,7 @@ export function answerStep1(
       sendStep1(connection, copy?.stateVector() ?? EMPTY_STATE_VECTOR);
     }
     const key = Buffer.from(stateVector).toString('latin1');
-    const answer =
-      answers.get(key) ??
-      toFrames(copy ? encodeSync('step2', copy.encode(stateVector)) : storedMessages(stored ?? { updates: [] }));
+    const answer = answers.get(key) ?? (copy ? toSyncPieces('step2', copy.encode(stateVector)) : storedPieces(stored));
     answers.set(key, answer);
     connection.send(answer);
   }
