@@ -4,10 +4,22 @@ import { createServer } from 'node:http';
 import { chromium } from 'playwright-core';
 import { findChromium } from '../../scripts/requirements.js';
 
+const DISABLED_FEATURES = [
+  // Each new context would start a renderer for the address bar, which costs as much as the page under test.
+  'WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup',
+  // Chromium reads only the last such flag, so Playwright's own choices are repeated.
+  'AvoidUnnecessaryBeforeUnloadCheckSync,AvoidCorsURLLoaderRestartOnRedirect,DestroyProfileOnBrowserClose,PaintHolding',
+  'HttpsUpgrades,HttpsFirstBalancedModeAutoEnable,ThirdPartyStoragePartitioning,SuppressFullscreenFromUnfocusedView',
+  'AimEnabled,LensOverlay,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PreconnectToSearch',
+];
+
 function launchOptions() {
   const executablePath = findChromium();
   if (!executablePath) throw new Error('No Chromium or Chrome was found on PATH. Set CHROMIUM_PATH to one.');
-  return { executablePath, args: ['--disable-gpu', '--disable-quic'] };
+  return {
+    executablePath,
+    args: ['--disable-gpu', '--disable-quic', `--disable-features=${DISABLED_FEATURES.join()}`],
+  };
 }
 
 const CONTEXT_DEFAULTS = { viewport: { width: 1100, height: 760 }, locale: 'en-US', reducedMotion: 'reduce' };
