@@ -8,7 +8,7 @@ import {
   base64,
   count,
   exported,
-  exportedText,
+  servedText,
   newProxy,
   newServer,
   savedSession,
@@ -90,7 +90,7 @@ test('an image that the server refuses is an error for as long as it is in the t
   });
 
   append(session, 'text goes on');
-  await expect.poll(() => exportedText(server)).toBe('\ufffctext goes on');
+  await expect.poll(() => servedText(server)).toBe('\ufffctext goes on');
   editText(session.doc, [{ type: 'delete', from: 0, to: 1 }]);
   await session.saved;
   expect(count(proxy, /^PUT/)).toBe(1);

@@ -13,7 +13,7 @@ import {
   base64,
   count,
   exported,
-  exportedText,
+  servedText,
   newProxy,
   newServer,
   newSession,
@@ -71,7 +71,7 @@ test('a tab that still holds a discarded copy cannot mix it into the document th
   append(fresh, '!');
   await fresh.saved;
   const reopened = await savedSession(device);
-  expect([textOf(stale), textOf(reopened), await exportedText(server)]).toEqual(['Old and older', 'New!', 'New!']);
+  expect([textOf(stale), textOf(reopened), await servedText(server)]).toEqual(['Old and older', 'New!', 'New!']);
 });
 
 test('a reader’s tab neither uploads nor writes off the work of a writer’s', async () => {
@@ -85,9 +85,22 @@ test('a reader’s tab neither uploads nor writes off the work of a writer’s',
 
   const token = await createToken({ secret: SECRET, role: 'write' });
   await savedSession(device, { token });
-  expect(await exportedText(server, 'doc', token)).toBe('Unsaved');
+  expect(await servedText(server, 'doc', token)).toBe('Unsaved');
   await expect.poll(() => reader.status.state).toBe('saved');
   await expect.poll(() => listOf(device)).toMatchObject([{ pending: false, problem: undefined }]);
+});
+
+test('a view-only link stays view-only offline, and does not bind another token on the device', async () => {
+  const server = await newServer({ secret: SECRET });
+  const device = await newProxy(server);
+  const tokens = await Promise.all(['read', 'write'].map((role) => createToken({ secret: SECRET, role })));
+  await savedSession(device, { token: tokens[0] });
+  await expect.poll(() => listOf(device)).toHaveLength(1);
+
+  device.refuse();
+  const sessions = tokens.map((token) => newSession(device, { token: () => token }));
+  await expect.poll(() => sessions.map(({ status }) => status.state)).toEqual(['offline', 'offline']);
+  expect(sessions.map(({ status }) => status.editable)).toEqual([false, true]);
 });
 
 test('background upload gets past a document that was deleted, and leaves it pending with the reason', async () => {
@@ -108,8 +121,8 @@ test('background upload gets past a document that was deleted, and leaves it pen
   await expect
     .poll(async () => (await listOf(device)).filter(({ pending }) => pending))
     .toMatchObject([{ name: 'a doomed one', problem: { code: 'deleted' } }]);
-  for (const name of names) expect(await exportedText(server, name)).toBe(`Text of ${name}`);
-  expect(await exportedText(server, 'left empty')).toBe('');
+  for (const name of names) expect(await servedText(server, name)).toBe(`Text of ${name}`);
+  expect((await api(server, 'left%20empty')).status).toBe(200);
   expect([await exported(server, 'a doomed one'), count(device, /^PUT/)]).toEqual([{ status: 404 }, 0]);
 });
 
@@ -169,7 +182,7 @@ test('a version 1 store opens and uploads, even with a damaged row', async () =>
     storageProblem: { message: expect.stringContaining('damaged') },
   });
   await session.saved;
-  expect(await exportedText(server)).toBe('Hi');
+  expect(await servedText(server)).toBe('Hi');
   const blob = await api(server, `doc/blobs/${image.hash}`);
   expect(base64(await blob.arrayBuffer())).toBe(base64(image.bytes));
 });

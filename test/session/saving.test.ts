@@ -1,7 +1,6 @@
 import { editText } from '@glyphsync/protocol/document';
 import { expect, test, vi } from 'vitest';
 import { Session } from '../../client/dist/session/index.js';
-import { readBack } from '../support/clients.js';
 import { png } from '../support/images.js';
 import {
   api,
@@ -10,7 +9,7 @@ import {
   base64,
   count,
   exported,
-  exportedText,
+  servedText,
   newProxy,
   newServer,
   newSession,
@@ -32,7 +31,7 @@ test('a bot awaits `saved`, and both another session and a stock client have its
   expect(bot.status).toMatchObject({ state: 'saving', pending: true });
   await bot.saved;
   expect(states).toEqual(['loading', 'saved', 'saving', 'saved']);
-  expect(await readBack(server, name)).toBe('Hello');
+  expect(await servedText(server, name)).toBe('Hello');
   await expect.poll(() => textOf(reader)).toBe('Hello');
 });
 
@@ -56,7 +55,7 @@ test('nothing is saved until the store has committed it, though the socket is bu
   expect(writer.status.state).toBe('saving');
   open();
   await writer.saved;
-  expect(await exportedText(server)).toBe('bc');
+  expect(await servedText(server)).toBe('bc');
 });
 
 test('edits made before and between connections upload by themselves', async () => {
@@ -75,7 +74,7 @@ test('edits made before and between connections upload by themselves', async () 
   proxy.cut();
   proxy.restore();
   await session.saved;
-  expect(await exportedText(server)).toBe('one two');
+  expect(await servedText(server)).toBe('one two');
 });
 
 test('a link that dies silently is given up, and what was sent into it is sent again', async () => {
@@ -89,7 +88,7 @@ test('a link that dies silently is given up, and what was sent into it is sent a
   await expect.poll(() => count(proxy, /^UPGRADE/)).toBe(2);
   clock.mockRestore();
   await session.saved;
-  expect(await exportedText(server)).toBe('into the void');
+  expect(await servedText(server)).toBe('into the void');
 });
 
 test('an upgrade that hangs is told apart from a server that is down', async () => {
@@ -118,7 +117,7 @@ test('catching up sends the change, not the history of deletions', async () => {
   proxy.restore();
   await session.saved;
   expect(proxy.bytes.up).toBeLessThan(300);
-  expect(await exportedText(server)).toBe(`${'b'.repeat(3000)}!`);
+  expect(await servedText(server)).toBe(`${'b'.repeat(3000)}!`);
 });
 
 test('a rate limit is waited out', async () => {
@@ -129,7 +128,7 @@ test('a rate limit is waited out', async () => {
   for (let index = 0; index < 200; index++) append(session, 'x');
   await session.saved;
   expect(codes).toContain('server-busy');
-  expect(await exportedText(server)).toBe('x'.repeat(200));
+  expect(await servedText(server)).toBe('x'.repeat(200));
 });
 
 test('a document deleted while it is open is not made again, and its copy can be kept', async () => {
@@ -147,7 +146,7 @@ test('a document deleted while it is open is not made again, and its copy can be
   expect(await exported(server)).toEqual({ status: 404 });
 
   await expect(session.keepAs('taken')).rejects.toThrow('already a document named "taken"');
-  expect(await exportedText(server, 'taken')).toBe('Theirs');
+  expect(await servedText(server, 'taken')).toBe('Theirs');
   await session.keepAs('kept');
   expect(await exported(server, 'kept')).toMatchObject({
     string: 'Mine \ufffc',

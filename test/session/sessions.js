@@ -1,7 +1,8 @@
 // What tests of the session share. Everything made here is closed when the test ends.
-import { editText, readText } from '@glyphsync/protocol/document';
+import { createDoc, editText, readText } from '@glyphsync/protocol/document';
 import { onTestFinished } from 'vitest';
 import { Session } from '../../client/dist/session/index.js';
+import { readBack } from '../support/clients.js';
 import { startProxy } from '../support/proxy.js';
 import { spawnServer, startServer } from '../support/server.js';
 
@@ -52,7 +53,12 @@ export async function exported(server, name, token) {
   return response.ok ? response.json() : { status: response.status };
 }
 
-export const exportedText = async (server, name, token) => (await exported(server, name, token)).string;
+/** The text that the server gives a new stock client. Much quicker than an export, which starts a worker. */
+export async function servedText(server, name, token) {
+  const doc = createDoc();
+  await readBack(server, name ?? 'doc', { doc, token });
+  return readText(doc).string;
+}
 
 export const base64 = (bytes) => Buffer.from(bytes).toString('base64');
 

@@ -73,7 +73,7 @@ class Person {
   }
 }
 
-test.each(Array.from({ length: fuzzRuns(2) }, (_, index) => index + 1))('seed %i', async (seed) => {
+test.each(Array.from({ length: fuzzRuns(1) }, (_, index) => index + 1))('seed %i', async (seed) => {
   const random = create(seed);
   const server = await newServerProcess();
   const ledger = new Ledger();

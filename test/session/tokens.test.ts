@@ -5,7 +5,7 @@ import {
   append,
   appendGlyph,
   count,
-  exportedText,
+  servedText,
   newProxy,
   newServer,
   newSession,
@@ -15,7 +15,7 @@ import {
 } from './sessions.js';
 
 const tokenFor = (role, options) => createToken({ secret: SECRET, role, ...options });
-const stored = async (server) => exportedText(server, 'doc', await tokenFor('read'));
+const stored = async (server) => servedText(server, 'doc', await tokenFor('read'));
 
 test('a token is renewed on the open socket before it expires', async () => {
   const server = await newServer({ secret: SECRET });

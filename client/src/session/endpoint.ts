@@ -1,3 +1,4 @@
+import { hashGlyph } from '@glyphsync/protocol/glyph';
 import { SocketParameter } from '@glyphsync/protocol/wire';
 
 /** A token, or a function that is asked for one at first and again whenever the last has expired. */
@@ -17,6 +18,8 @@ export function httpBase(url: string | URL): string {
 
 /** Where one document is on its server, and the token that opens it. */
 export class Endpoint {
+  /** Tells the latest token from others, and is safe to store. Absent until there is a token. */
+  fingerprint: string | undefined;
   readonly #base: string;
   readonly #path: string;
   readonly #running = new Set<AbortController>();
@@ -39,13 +42,17 @@ export class Endpoint {
   token(): Promise<string | undefined> {
     if (!this.#token) {
       const asked = (this.#token = Promise.resolve().then(this.#ask));
-      asked.catch(() => this.expire(asked));
+      asked.then(
+        (token) => this.#note(token),
+        () => this.expire(asked),
+      );
     }
     return this.#token;
   }
 
   setToken(token: string | undefined): void {
     this.#token = Promise.resolve(token);
+    this.#note(token);
   }
 
   /** Drops a token that was refused, unless another refusal has already brought its successor. */
@@ -97,6 +104,10 @@ export class Endpoint {
   close(): void {
     this.#closed = true;
     this.abortTransfers();
+  }
+
+  #note(token: string | undefined): void {
+    this.fingerprint = token ? hashGlyph(new TextEncoder().encode(token)).slice(0, 12) : undefined;
   }
 
   async #bounded<T>(timeout: number, work: (signal: AbortSignal) => Promise<T>): Promise<T> {

@@ -21,7 +21,7 @@ const UPDATES_BEFORE_COMPACTION = 500;
 const VERSIONS_KEPT = 10;
 
 /** What a session knows of its document, which the record repeats for the next one. */
-export type Facts = Pick<DocumentRecord, 'generation' | 'role' | 'loaded' | 'problem'>;
+export type Facts = Pick<DocumentRecord, 'generation' | 'role' | 'roleOf' | 'loaded' | 'problem'>;
 
 export interface LocalOwner {
   facts(): Facts;
@@ -46,7 +46,8 @@ interface Outcome {
   readonly record: DocumentRecord | undefined;
   readonly foreignUpdates: readonly Uint8Array[];
   readonly wrote: boolean;
-  readonly facts: Facts;
+  /** Those that the record now reflects. */
+  readonly facts: Partial<Facts>;
 }
 
 function storageProblem(error: unknown): Problem {
@@ -241,7 +242,7 @@ export class LocalDocument {
     const facts = this.#owner.facts();
     this.#checkIdentity(stored, facts);
     if (!stored && !facts.loaded && !batch.edited && batch.updates.length === 0 && !batch.whole && images.size === 0) {
-      return { record: undefined, foreignUpdates: [], wrote: false, facts };
+      return { record: undefined, foreignUpdates: [], wrote: false, facts: {} };
     }
 
     const before = stored ?? newRecord(name);
@@ -288,10 +289,13 @@ export class LocalDocument {
   /** Tabs may hold different tokens, so each writes a fact only when it is news to it, or they would never rest. */
   #mergeFacts(stored: Facts, facts: Facts): Facts {
     const isNews = !sameProblem(facts.problem, this.#recordedFacts.problem);
+    const isNewRole = facts.role !== this.#recordedFacts.role || facts.roleOf !== this.#recordedFacts.roleOf;
+    const { role, roleOf } = facts.role && isNewRole ? facts : stored;
     const isSolved = !facts.problem && this.#owner.isSettled();
     return {
       generation: stored.generation ?? facts.generation,
-      role: facts.role === this.#recordedFacts.role ? stored.role : facts.role,
+      role,
+      roleOf,
       problem: isNews || isSolved ? facts.problem : stored.problem,
       // Content that arrived during this pass is not in the log yet.
       loaded: stored.loaded || (facts.loaded && this.#batch.updates.length === 0),

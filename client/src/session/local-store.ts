@@ -14,6 +14,8 @@ export interface DocumentRecord {
   /** Absent until the server has been heard. */
   readonly generation?: number;
   readonly role?: Role;
+  /** The fingerprint of the token that had that role. */
+  readonly roleOf?: string;
   readonly loaded: boolean;
   /** The number of the newest row of the log. */
   readonly head: number;
@@ -65,6 +67,11 @@ export function newRecord(name: string): DocumentRecord {
     outbox: [],
     updatedAt: Date.now(),
   };
+}
+
+/** Having once opened a view-only link must not stop someone who holds another token from editing offline. */
+export function rememberedRole(record: DocumentRecord | undefined, fingerprint: string | undefined): Role | undefined {
+  return fingerprint === undefined || fingerprint === record?.roleOf ? record?.role : undefined;
 }
 
 export const hasPendingWork = (record: DocumentRecord): boolean =>

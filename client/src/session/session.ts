@@ -12,7 +12,7 @@ import type { Incoming, Link } from './link.ts';
 import { withImages } from './local-copy.ts';
 import { LocalDocument } from './local-document.ts';
 import { LocalImages } from './local-images.ts';
-import { LocalStore, type StoredImage } from './local-store.ts';
+import { LocalStore, rememberedRole, type StoredImage } from './local-store.ts';
 import { Outbox } from './outbox.ts';
 import { followPage } from './page-events.ts';
 import { Presence } from './presence.ts';
@@ -272,6 +272,7 @@ export class Session {
       facts: () => ({
         generation: this.#generation,
         role: this.#access?.role,
+        roleOf: this.#endpoint.fingerprint,
         loaded: this.#replication.hasLoaded || this.#options.create === true,
         problem: this.#lifetime.signal.aborted ? this.#finalError : this.#error(),
       }),
@@ -356,7 +357,7 @@ export class Session {
     const error = this.#error();
     const problem = error ?? this.#connection.problem;
     const loaded = replication.hasLoaded || this.#options.create === true || local?.record?.loaded === true;
-    const role = this.#access?.role ?? local?.record?.role;
+    const role = this.#access?.role ?? rememberedRole(local?.record, this.#endpoint.fingerprint);
     const pending =
       replication.hasUnsavedEdits ||
       (local?.inherited === true && !replication.isSettled) ||

@@ -5,7 +5,7 @@ import {
   appendGlyph,
   base64,
   exported,
-  exportedText,
+  servedText,
   newProxy,
   newServer,
   savedSession,
@@ -77,7 +77,7 @@ test('with the server down a person works on, quits, and all of it uploads from 
   await expect.poll(async () => (await waiting(list).allTextContents()).sort()).toEqual(['new', 'seen']);
   proxy.restore();
   await expect.poll(() => waiting(list).count()).toBe(0);
-  expect(await exportedText(server, 'seen')).toBe('\ufffcSeen before, edited');
+  expect(await servedText(server, 'seen')).toBe('\ufffcSeen before, edited');
   expect(await exported(server, 'new')).toEqual(copy);
 });
 
@@ -146,7 +146,7 @@ test('a new release replaces the cached one, and pending work is still there', a
   await expectText(page, 'Pending');
   proxy.restore();
   await expectState(page, 'saved');
-  expect(await exportedText(server)).toBe('Pending');
+  expect(await servedText(server)).toBe('Pending');
 });
 
 test('the page opens from its cache behind a gateway whose server is down, and on a stalled link', async () => {

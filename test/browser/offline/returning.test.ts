@@ -8,7 +8,7 @@ import {
   base64,
   count,
   exported,
-  exportedText,
+  servedText,
   newProxy,
   newServer,
   newServerProcess,
@@ -77,7 +77,7 @@ test('a server restored from an older backup gets back text, deletions and image
   rmSync(server.data, { recursive: true });
   cpSync(backup, server.data, { recursive: true });
   await server.restart();
-  expect(await exportedText(server)).toBe('Old!');
+  expect(await servedText(server)).toBe('Old!');
   proxy.restore();
   // After a reload the image can only come from IndexedDB.
   for (const page of pages) await page.reload();
@@ -107,7 +107,7 @@ test('a paste and a backlog that are over the message limit go in pieces', async
   const page = await openSaved(browser, proxy);
   const long = 'A long paste 😀 '.repeat(1000);
   await paste(page, long);
-  await expect.poll(() => exportedText(server)).toBe(long);
+  await expect.poll(() => servedText(server)).toBe(long);
   expect(count(proxy, /^UPGRADE/)).toBe(1);
 
   proxy.refuse();
@@ -117,7 +117,7 @@ test('a paste and a backlog that are over the message limit go in pieces', async
   proxy.requests.length = 0;
   proxy.restore();
   await expectState(page, 'saved');
-  expect(await exportedText(server)).toBe(long + days.join(''));
+  expect(await servedText(server)).toBe(long + days.join(''));
   expect(count(proxy, /^UPGRADE/)).toBe(1);
 });
 
@@ -156,7 +156,7 @@ test('a revoked token stops the retries and keeps the work, which a new link the
   await expectText(page, 'My work');
   await page.goto(`${proxy.url}/d/doc#token=${admin}`);
   await expectState(page, 'saved');
-  expect(await exportedText(server, 'doc', admin)).toBe('My work');
+  expect(await servedText(server, 'doc', admin)).toBe('My work');
 });
 
 test.for([
@@ -184,7 +184,7 @@ test.for([
   await expectState(page, 'saved');
   const kept = await exported(server, 'kept');
   expect([kept.string, imagesIn(kept)]).toEqual(['\ufffcMine', [base64(original)]]);
-  expect(await exportedText(server)).toBe(successor);
+  expect((await exported(server)).string).toBe(successor);
 
   expect((await storedData(page)).documents.map(({ key }) => key)).toEqual(['kept']);
   await page.goto(`${proxy.url}/d/doc`);

@@ -6,7 +6,7 @@ import {
   append,
   appendGlyph,
   count,
-  exportedText,
+  servedText,
   newProxy,
   newServer,
   savedSession,
@@ -46,7 +46,7 @@ test('a hundred reloads without edits leave the stored data as it was', async ()
   const page = await browser.open(app.url);
   await openSession(page, server);
   await prepend(page, 'Mine. ');
-  await expect.poll(() => exportedText(server)).toContain('Mine.');
+  await expect.poll(() => servedText(server)).toContain('Mine.');
   await expectStoredAndSaved(page);
   const before = await storedData(page);
   expect(before.log).not.toEqual([]);
@@ -77,7 +77,7 @@ test('a token that expired while offline is replaced by asking the app', async (
   proxy.restore();
   await saved;
   expect(tokens).toEqual([]);
-  expect(await exportedText(server, 'doc', fresh)).toBe('Carried on');
+  expect(await servedText(server, 'doc', fresh)).toBe('Carried on');
 });
 
 test('coming online reconnects at once, with no wait for the backoff', async () => {
@@ -94,7 +94,7 @@ test('coming online reconnects at once, with no wait for the backoff', async () 
 
   proxy.restore();
   await page.context().setOffline(false);
-  await expect.poll(() => exportedText(server)).toBe('Back');
+  await expect.poll(() => servedText(server)).toBe('Back');
   expect(count(proxy, /^UPGRADE/)).toBeLessThan(4);
 });
 

@@ -4,7 +4,7 @@ import {
   base64,
   count,
   exported,
-  exportedText,
+  servedText,
   newProxy,
   newServer,
   newServerProcess,
@@ -49,7 +49,7 @@ test('typing or deleting on a stalled link is not saved, and once it is saved it
     const killed = server.kill();
     proxy.refuse();
     await killed.then(server.restart);
-    expect(await exportedText(server)).toBe(result);
+    expect(await servedText(server)).toBe(result);
     proxy.restore();
     await page.evaluate(() => dispatchEvent(new Event('online')));
     await expectState(page, 'saved');
@@ -100,7 +100,7 @@ test('behind a proxy that refuses WebSockets the page says so, shows no empty do
   proxy.restore();
   await expectText(unseen, 'Not empty');
   await expectState(page, 'saved');
-  expect(await exportedText(server)).toBe('Typed behind a proxy');
+  expect(await servedText(server)).toBe('Typed behind a proxy');
 });
 
 /** Whether closing the page asks first. It stays open if it does. */
@@ -158,7 +158,7 @@ test.for(Object.keys(STORAGE_FAULTS))('when IndexedDB %s the page warns, claims 
   await typeAtEnd(page, 'Online');
   await expectBanner(page, STORAGE_FAULTS[fault].warning);
   await expectState(page, 'saved');
-  expect(await exportedText(server)).toBe('Online');
+  expect(await servedText(server)).toBe('Online');
 
   proxy.refuse();
   await typeAtEnd(page, ', offline');
@@ -166,7 +166,7 @@ test.for(Object.keys(STORAGE_FAULTS))('when IndexedDB %s the page warns, claims 
   expect(await asksBeforeLeaving(page)).toBe(true);
   proxy.restore();
   await expectState(page, 'saved');
-  expect(await exportedText(server)).toBe('Online, offline');
+  expect(await servedText(server)).toBe('Online, offline');
   expect(await asksBeforeLeaving(page)).toBe(false);
 });
 
