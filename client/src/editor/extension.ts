@@ -5,10 +5,19 @@ import { LinkExtension } from '@lexical/link';
 import { CheckListExtension } from '@lexical/list';
 import { RichTextExtension } from '@lexical/rich-text';
 import { TableExtension } from '@lexical/table';
-import { configExtension, defineExtension, type LexicalEditor, mergeRegister, safeCast, TextNode } from 'lexical';
+import {
+  configExtension,
+  defineExtension,
+  type LexicalEditor,
+  LineBreakNode,
+  mergeRegister,
+  safeCast,
+  TextNode,
+} from 'lexical';
 import type { Session } from '../session/session.ts';
 import { adoptStyles } from '../view/style-sheet.ts';
 import { Binding } from './binding/binding.ts';
+import { $forgetCodeLine } from './binding/node-state.ts';
 import { $keepStorableStyle } from './binding/text-style.ts';
 import { registerUndo } from './binding/undo.ts';
 import { registerCopy } from './clipboard/copy.ts';
@@ -73,14 +82,15 @@ export const GlyphsyncExtension = defineExtension({
     if (!session)
       throw new Error('GlyphsyncExtension needs a session: configExtension(GlyphsyncExtension, {session}).');
     drawersByEditor.set(editor, drawAttributes);
-    const stopStyling = mergeRegister(
+    const stopTransforms = mergeRegister(
       editor.registerNodeTransform(TextNode, $keepStorableStyle),
       editor.registerNodeTransform(GlyphNode, $keepStorableStyle),
+      editor.registerNodeTransform(LineBreakNode, $forgetCodeLine),
     );
     const binding = new Binding(editor, session.doc);
     return mergeRegister(
       () => binding.destroy(),
-      stopStyling,
+      stopTransforms,
       followEditable(editor, session),
       editor.registerRootListener((root) => (root ? adoptStyles(root, EDITOR_CSS) : undefined)),
       registerGlyphs(editor, session.glyphs),

@@ -157,6 +157,7 @@ test.each([
   [341, 'a link made beside a rule'],
   [710, 'a deletion over a cell that nobody has written'],
   [817, 'a format that no attribute holds, on a glyph'],
+  [2270, 'an aligned code block made a heading'],
   [2490, 'Enter inside a link in a code block'],
 ])('seed %i: %s', async (seed) => {
   expect(await play(seed)).toBeGreaterThan(15);

@@ -1,7 +1,8 @@
 // What the document says and Lexical's nodes have no field for. Keeping it on the nodes makes the tree say exactly
 // what the document does, so editing beside an attribute never removes it.
 import { type Attributes, type CellAddress, NO_ATTRIBUTES, sameValue } from '@glyphsync/protocol/text';
-import { $getState, $setState, createState, type LexicalNode, type StateConfig } from 'lexical';
+import { $isCodeNode } from '@lexical/code-core';
+import { $findMatchingParent, $getState, $setState, createState, type LexicalNode, type StateConfig } from 'lexical';
 
 function defineState<T>(name: string, fallback: T, resetOnCopyNode: boolean): StateConfig<string, T> {
   return createState(name, {
@@ -36,4 +37,9 @@ export const cellName = (row: TableId, column: TableId): string => JSON.stringif
 /** Leaves the node clean if it holds the value already. */
 export function $updateState<T>(node: LexicalNode, state: StateConfig<string, T>, value: T): void {
   if (!state.isEqual($getState(node, state), value)) $setState(node, state, value);
+}
+
+/** When Lexical turns a code block into another block, its lines become line breaks. */
+export function $forgetCodeLine(lineBreak: LexicalNode): void {
+  if (!$findMatchingParent(lineBreak, $isCodeNode)) $updateState(lineBreak, codeLineState, undefined);
 }
