@@ -12,6 +12,7 @@ import {
   LineBreakNode,
   mergeRegister,
   safeCast,
+  TabNode,
   TextNode,
 } from 'lexical';
 import type { Session } from '../session/session.ts';
@@ -84,6 +85,7 @@ export const GlyphsyncExtension = defineExtension({
     drawersByEditor.set(editor, drawAttributes);
     const stopTransforms = mergeRegister(
       editor.registerNodeTransform(TextNode, $keepStorableStyle),
+      editor.registerNodeTransform(TabNode, $keepStorableStyle),
       editor.registerNodeTransform(GlyphNode, $keepStorableStyle),
       editor.registerNodeTransform(LineBreakNode, $forgetCodeLine),
     );

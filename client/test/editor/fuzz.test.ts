@@ -159,6 +159,7 @@ test.each([
   [817, 'a format that no attribute holds, on a glyph'],
   [2270, 'an aligned code block made a heading'],
   [2490, 'Enter inside a link in a code block'],
+  [8534, 'a format that no attribute holds, on a tab'],
 ])('seed %i: %s', async (seed) => {
   expect(await play(seed)).toBeGreaterThan(15);
 });
