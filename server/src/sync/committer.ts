@@ -5,6 +5,9 @@ import type { Metrics } from './metrics.ts';
 const MAX_GATHER_MS = 13;
 const GATHER_MS_PER_UPDATE = 2;
 const GATHER_MS_PER_RECIPIENT = 0.5;
+/** Edits in different rooms share only the transaction, which is worth less of a wait. */
+const GATHER_MS_PER_ROOM = 1;
+const MAX_GATHER_MS_FOR_ROOMS = 6;
 /** Rooms beyond this much wait for the next commit. */
 const MAX_COMMIT_BYTES = 32 * 1024 * 1024;
 
@@ -95,7 +98,7 @@ export class Committer {
         requests.push(request);
         appends.push(contribution.append);
         updates += contribution.updates;
-        recipients += contribution.recipients;
+        recipients = Math.max(recipients, contribution.recipients);
         bytes += contribution.append.update.length;
       } catch (error) {
         request.reject(error);
@@ -104,7 +107,10 @@ export class Committer {
     if (appends.length === 0) return;
 
     // Gathering pays in proportion to the work it can fold together. One edit between two people never waits.
-    const gather = (updates - 1) * GATHER_MS_PER_UPDATE + (recipients - 1) * GATHER_MS_PER_RECIPIENT;
+    const gather =
+      (updates - appends.length) * GATHER_MS_PER_UPDATE +
+      (recipients - 1) * GATHER_MS_PER_RECIPIENT +
+      Math.min((appends.length - 1) * GATHER_MS_PER_ROOM, MAX_GATHER_MS_FOR_ROOMS);
     this.#notBefore = startedAt + Math.min(gather, MAX_GATHER_MS);
     try {
       const sentAt = performance.now();
