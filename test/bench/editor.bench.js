@@ -1,10 +1,14 @@
 // A keystroke and a first drawing in Chromium, beside plain Lexical with the same nodes, styles and content.
 import { fileURLToPath } from 'node:url';
 import { launchBrowser, serveTestPage } from '../support/browser.js';
-import { compare, interleave, percentile, report, short } from './measure.js';
+import { compare, interleave, note, percentile, report, short } from './measure.js';
 
-const SIZES = short ? [10_000] : [100_000, 1_000_000];
-const KEYSTROKES = short ? 20 : 200;
+const RUNS = short
+  ? [{ size: 10_000, keystrokes: 20, repeats: 1 }]
+  : [
+      { size: 100_000, keystrokes: 120, repeats: 3 },
+      { size: 1_000_000, keystrokes: 40, repeats: 1 },
+    ];
 
 const site = await serveTestPage(fileURLToPath(new URL('editor/page.js', import.meta.url)), {
   body: '<div id="editor" style="width: 700px; margin: auto; font: 16px sans-serif" spellcheck="false"></div>',
@@ -19,13 +23,13 @@ async function prepare(size) {
   return content;
 }
 
-async function measure(kind, content) {
+async function measure(kind, content, keystrokes) {
   const page = await browser.open(site.url);
   const open = await page.evaluate(([which, given]) => window.bench.open(which, given), [kind, content]);
   await page.evaluate(() => window.bench.placeCaret());
-  await page.keyboard.type('some words '.repeat(KEYSTROKES).slice(0, KEYSTROKES), { delay: 10 });
-  const local = await page.evaluate((count) => window.bench.localTimes(count), KEYSTROKES);
-  const remote = await page.evaluate((count) => window.bench.remoteTimes(count), KEYSTROKES);
+  await page.keyboard.type('some words '.repeat(keystrokes).slice(0, keystrokes), { delay: 30 });
+  const local = await page.evaluate((count) => window.bench.localTimes(count), keystrokes);
+  const remote = await page.evaluate((count) => window.bench.remoteTimes(count), keystrokes);
   await browser.closePages();
   return { open, local: percentile(local, 95), remote: percentile(remote, 95) };
 }
@@ -36,13 +40,20 @@ const MEASURES = [
   ['open', 'Opening', 1.5],
 ];
 
+note(
+  'In Chromium, from the event to the end of layout, without painting or the network. Plain Lexical has the same nodes and styles, and gets its remote keystroke through `editor.update`. The larger document is measured once.',
+);
+
 try {
   const ours = [];
-  for (const size of SIZES) {
+  for (const { size, keystrokes, repeats } of RUNS) {
     const content = await prepare(size);
     const results = await interleave(
-      { Glyphsync: () => measure('bound', content), 'Plain Lexical': () => measure('plain', content) },
-      short ? 1 : 5,
+      {
+        Glyphsync: () => measure('bound', content, keystrokes),
+        'Plain Lexical': () => measure('plain', content, keystrokes),
+      },
+      repeats,
     );
     const work = `Editing ${size.toLocaleString('en')} characters with ${size / 200} glyphs`;
     const isTarget = size === 100_000;

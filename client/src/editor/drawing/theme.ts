@@ -30,9 +30,18 @@ const tint = (percent: number): string => `color-mix(in srgb, currentColor ${per
 const syntax = (kind: string, light: string, dark: string): string =>
   `::highlight(glyphsync-${kind}) { color: var(--glyphsync-${kind}-color, light-dark(${light}, ${dark})); }`;
 
+// Otherwise Chromium paints every block of a long document again for each keystroke. Blocks that draw outside their
+// own box are left out.
+const CONTAINED_BLOCKS = `@supports (overflow-clip-margin: 1em) {
+  :where(.glyphsync-editor > :not(blockquote, hr, .glyphsync-block-cursor, [data-quote], [style*='text-indent'])) {
+    contain: layout paint; overflow-clip-margin: 1em;
+  }
+}`;
+
 export const EDITOR_CSS = `
 :where(.glyphsync-editor) { position: relative; line-height: var(--glyphsync-line-height, 1.5); tab-size: 4; }
 :where(.glyphsync-editor) :where(p, blockquote, ul, ol, .glyphsync-code, .glyphsync-table) { margin: 0 0 0.6em; }
+${CONTAINED_BLOCKS}
 :where(.glyphsync-editor a) { color: var(--glyphsync-link-color, LinkText); }
 :where(.glyphsync-bold) { font-weight: bold; }
 :where(.glyphsync-italic) { font-style: italic; }
