@@ -6,8 +6,7 @@ const MAX_GATHER_MS = 13;
 const GATHER_MS_PER_UPDATE = 2;
 const GATHER_MS_PER_RECIPIENT = 0.5;
 /** Edits in different rooms share only the transaction, which is worth less of a wait. */
-const GATHER_MS_PER_ROOM = 1;
-const MAX_GATHER_MS_FOR_ROOMS = 6;
+const GATHER_MS_ACROSS_ROOMS = 6;
 /** Rooms beyond this much wait for the next commit. */
 const MAX_COMMIT_BYTES = 32 * 1024 * 1024;
 
@@ -35,6 +34,7 @@ export class Committer {
   #requests: Request[] = [];
   #running = false;
   #notBefore = 0;
+  #last = { name: '', at: -Infinity };
 
   constructor(store: Store, metrics: Metrics, logger: Logger) {
     this.#store = store;
@@ -106,11 +106,14 @@ export class Committer {
     }
     if (appends.length === 0) return;
 
+    const { name } = appends[0]!;
+    const isOneRoom = appends.length === 1 && (name === this.#last.name || startedAt - this.#last.at > MAX_GATHER_MS);
+    this.#last = { name, at: startedAt };
     // Gathering pays in proportion to the work it can fold together. One edit between two people never waits.
     const gather =
       (updates - appends.length) * GATHER_MS_PER_UPDATE +
       (recipients - 1) * GATHER_MS_PER_RECIPIENT +
-      Math.min((appends.length - 1) * GATHER_MS_PER_ROOM, MAX_GATHER_MS_FOR_ROOMS);
+      (isOneRoom ? 0 : GATHER_MS_ACROSS_ROOMS);
     this.#notBefore = startedAt + Math.min(gather, MAX_GATHER_MS);
     try {
       const sentAt = performance.now();
