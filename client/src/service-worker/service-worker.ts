@@ -33,10 +33,12 @@ async function activate(): Promise<void> {
 /** The server's page if it comes in time, so that a new release is used at the first reload. */
 async function page(request: Request): Promise<Response> {
   const fetched = fetch(request);
+  // Looked up meanwhile, so that failing to reach the server costs no more than reaching it.
+  const cached = caches.match(PAGE, { cacheName: CACHE, ignoreVary: true }).catch(() => undefined);
   const late = new Promise<undefined>((resolve) => setTimeout(resolve, PAGE_WAIT));
   const response = await Promise.race([fetched, late]).catch(() => undefined);
   if (response && response.status < 500) return response;
-  return (await caches.match(PAGE, { cacheName: CACHE, ignoreVary: true })) ?? fetched;
+  return (await cached) ?? fetched;
 }
 
 async function file(request: Request): Promise<Response> {
