@@ -46,6 +46,8 @@ export const markerOf = ({ content }: Y.Item): Marker | undefined =>
 export class OpenStamps {
   readonly #values: Map<string, AttributeValue>;
   #attributes: Attributes | undefined;
+  /** Most styled text lies in one stamp, and a document repeats few styles, so those runs share one object each. */
+  readonly #single = new Map<string, Map<AttributeValue, Attributes>>();
 
   constructor(from?: OpenStamps) {
     this.#values = new Map(from && from.#values);
@@ -56,7 +58,7 @@ export class OpenStamps {
   }
 
   get attributes(): Attributes {
-    return (this.#attributes ??= resolveStamps(this.#values));
+    return (this.#attributes ??= this.#resolve());
   }
 
   has(key: string): boolean {
@@ -67,6 +69,15 @@ export class OpenStamps {
     if (value == null) this.#values.delete(key);
     else this.#values.set(key, value);
     this.#attributes = undefined;
+  }
+
+  #resolve(): Attributes {
+    if (this.#values.size !== 1) return resolveStamps(this.#values);
+    const [key, value] = this.#values.entries().next().value!;
+    const name = nameOf(key);
+    const known = this.#single.get(name) ?? new Map<AttributeValue, Attributes>();
+    if (!known.has(value)) this.#single.set(name, known.set(value, resolveStamps(this.#values)));
+    return known.get(value)!;
   }
 }
 

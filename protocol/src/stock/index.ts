@@ -23,4 +23,15 @@ export const stockRootOf = (doc: Y.Doc): (typeof STOCK_ROOTS)[number] | undefine
 /** Text in our own layout wins, because a stock editor writes an empty paragraph into any document that it opens. */
 export const isStockDocument = (doc: Y.Doc): boolean => stockRootOf(doc) !== undefined && sharedText(doc).length === 0;
 
+/** Whether a Yjs update spells the name of a stock root. Without it there is no need to decode the update and look. */
+export function mayBeStockState(state: Uint8Array): boolean {
+  return STOCK_ROOTS.some((name) => {
+    const spelled = [name.length, ...new TextEncoder().encode(name)];
+    for (let at = state.indexOf(name.length); at >= 0; at = state.indexOf(name.length, at + 1)) {
+      if (spelled.every((byte, offset) => state[at + offset] === byte)) return true;
+    }
+    return false;
+  });
+}
+
 export { MAX_NODE_DEPTH, readLexicalTree } from '../formats/lexical/read-tree.ts';

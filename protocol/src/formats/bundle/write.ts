@@ -1,6 +1,6 @@
 import * as Y from 'yjs';
 import { createDoc, replaceText } from '../../document/index.ts';
-import { isStockDocument } from '../../stock/index.ts';
+import { isStockDocument, mayBeStockState } from '../../stock/index.ts';
 import { AttributedText, toGlyphRecord } from '../../text/index.ts';
 import type { WriteContext } from '../format.ts';
 import { writeJson } from '../json/write.ts';
@@ -15,6 +15,7 @@ function newState(text: AttributedText): Uint8Array {
 }
 
 function isStockState(state: Uint8Array): boolean {
+  if (!mayBeStockState(state)) return false;
   const doc = createDoc();
   Y.applyUpdate(doc, state);
   return isStockDocument(doc);
