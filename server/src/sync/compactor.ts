@@ -1,4 +1,4 @@
-import { setImmediate as yieldToSockets } from 'node:timers/promises';
+import { setImmediate as yieldToSockets, setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { packSnapshotAsync, type Snapshot, type Store } from '../storage/index.ts';
 import { builtModule, WorkerPool } from '../workers/pool.ts';
@@ -8,6 +8,12 @@ import { WorkingCopy } from './working-copy.ts';
 
 /** A larger document would hold up every room while it is encoded, or decoded first if there is no copy. */
 const MAX_INLINE_BYTES = { encode: 1024 * 1024, decode: 128 * 1024 };
+/**
+ * In PostgreSQL a compaction holds its document's row, and a commit that needs the row waits. Busy rooms that fill their
+ * logs together are therefore compacted this far apart, or one commit would wait for them all in turn.
+ */
+const BUSY_SPACING_MS = 100;
+const MAX_BUSY_DELAY_MS = 2000;
 const WORKER_LIMITS = { size: 1, timeoutMs: 120_000, memoryBytes: 4 * 1024 ** 3 };
 
 export interface Compactable {
@@ -16,6 +22,8 @@ export interface Compactable {
   readonly byteLength: number;
   /** Holds every row up to `seq`, and nothing uncommitted. */
   readonly copy: WorkingCopy | undefined;
+  /** Whether it is being edited now. */
+  readonly isBusy: boolean;
 }
 
 /** Merges logs into snapshots. Rooms do not wait for it. */
@@ -53,7 +61,8 @@ export class Compactor {
     await this.#workers.close();
   }
 
-  async #compact({ name, seq, byteLength, copy }: Compactable): Promise<void> {
+  async #compact({ name, seq, byteLength, copy, isBusy }: Compactable): Promise<void> {
+    const delay = isBusy ? Math.min(this.#running.size * BUSY_SPACING_MS, MAX_BUSY_DELAY_MS) : 0;
     const inline = byteLength <= (copy ? MAX_INLINE_BYTES.encode : MAX_INLINE_BYTES.decode);
     let snapshot: Snapshot;
     if (inline && copy) {
@@ -66,6 +75,7 @@ export class Compactor {
         ? packSnapshotAsync(new WorkingCopy(stored).encode())
         : this.#workers.run('compact', stored));
     }
+    if (delay > 0) await sleep(delay);
     // One at a time, so that edits are committed in between when many rooms go quiet together.
     const written = this.#lastWrite.then(yieldToSockets).then(() => this.#store.documents.compact(name, seq, snapshot));
     this.#lastWrite = written.catch(() => undefined);

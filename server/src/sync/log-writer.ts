@@ -107,9 +107,12 @@ export class LogWriter {
   }
 
   /** Starts a compaction if at least `rows` rows have been written. */
-  compact(rows = 1): void {
+  compact(rows = 1, isBusy = false): void {
     const { head, byteLength, copy } = this.#log;
-    if (this.#rows < rows || !this.#context.compactor.start({ name: this.#name, seq: head.seq, byteLength, copy }))
+    if (
+      this.#rows < rows ||
+      !this.#context.compactor.start({ name: this.#name, seq: head.seq, byteLength, copy, isBusy })
+    )
       return;
     this.#rows = this.#bytes = 0;
   }
@@ -174,6 +177,6 @@ export class LogWriter {
     this.#bytes += update.length;
     const { byteLength } = this.#log;
     const isHeavy = this.#bytes >= Math.max(MIN_COMPACTION_BYTES, byteLength / 2);
-    this.compact(isHeavy ? 1 : Math.max(MIN_COMPACTION_ROWS, byteLength / DOCUMENT_BYTES_PER_COMPACTION_ROW));
+    this.compact(isHeavy ? 1 : Math.max(MIN_COMPACTION_ROWS, byteLength / DOCUMENT_BYTES_PER_COMPACTION_ROW), true);
   }
 }
