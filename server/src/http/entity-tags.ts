@@ -25,6 +25,9 @@ const tagsIn = (header: string): string[] =>
 export const isCached = (ifNoneMatch: string | undefined, tag: string): boolean =>
   ifNoneMatch !== undefined && tagsIn(ifNoneMatch).some((held) => held === '*' || `"${held}"` === tag);
 
+export const staleTag = (): ApiError =>
+  new ApiError('precondition-failed', 'The document has changed since that ETag.');
+
 /** Throws unless the document is as a write expects. Returns whether it must still be so when the write commits. */
 export function checkConditions({ ifMatch, ifNoneMatch }: Conditions, document: DocumentInfo | undefined): boolean {
   const matches = (header: string): boolean =>
@@ -33,8 +36,7 @@ export function checkConditions({ ifMatch, ifNoneMatch }: Conditions, document: 
     throw new ApiError('precondition-failed', 'The document already exists.');
   }
   if (ifMatch !== undefined && !matches(ifMatch)) {
-    const cause = document ? 'has changed since that ETag' : 'does not exist';
-    throw new ApiError('precondition-failed', `The document ${cause}.`);
+    throw document ? staleTag() : new ApiError('precondition-failed', 'The document does not exist.');
   }
   return ifMatch !== undefined && ifMatch.trim() !== '*';
 }

@@ -105,8 +105,11 @@ export interface DocumentStore {
   append(appends: readonly Append[]): Promise<(number | undefined)[]>;
   /** Replaces the rows up to `seq`. False if the document has since been deleted or compacted as far. */
   compact(name: string, seq: number, snapshot: Snapshot): Promise<boolean>;
-  /** Removes the content, the versions and the blob links, and starts the name's next generation. */
-  delete(name: string): Promise<boolean>;
+  /**
+   * Removes the content, the versions and the blob links, and starts the name's next generation. False if there is no
+   * such document, or its last log row is not `atSeq`.
+   */
+  delete(name: string, atSeq?: number): Promise<boolean>;
 }
 
 /** Bytes are stored once per hash, and reached only through a link from a name, which may precede its document. */

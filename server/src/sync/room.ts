@@ -135,9 +135,9 @@ export class Room implements Listener {
     return this.#inTurn(() => this.#writer.submit(update, submission));
   }
 
-  delete(): Promise<boolean> {
+  delete(atSeq?: number): Promise<boolean> {
     return this.#inTurn(async () => {
-      const deleted = await this.#context.store.documents.delete(this.name);
+      const deleted = await this.#context.store.documents.delete(this.name, atSeq);
       if (deleted) this.#context.bus?.publish(this.name, { type: 'changed' });
       await this.#log.read();
       return deleted;

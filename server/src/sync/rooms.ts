@@ -67,9 +67,9 @@ export class Rooms {
     return this.#use(name, (room) => room.submit(update, submission));
   }
 
-  /** False if there was no such document. */
-  delete(name: string): Promise<boolean> {
-    return this.#use(name, (room) => room.delete());
+  /** False if there was no such document, or it has moved on from `atSeq`. */
+  delete(name: string, atSeq?: number): Promise<boolean> {
+    return this.#use(name, (room) => room.delete(atSeq));
   }
 
   blobArrived(name: string, hash: string): void {

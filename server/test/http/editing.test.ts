@@ -92,6 +92,21 @@ test('a deleted document is gone, and its tag does not fit its successor', async
   expect([await api.string('gone'), await api.versions('gone')]).toEqual(['new', []]);
 });
 
+test('DELETE with If-Match spares an edit that commits after the tag was checked', async () => {
+  const { etag } = (await api.put('spared', 'seen')).headers;
+  const { documents } = api.store;
+  const info = documents.info.bind(documents);
+  vi.spyOn(documents, 'info').mockImplementationOnce(async (name) => {
+    const checked = await info(name);
+    await api.put('spared', 'unseen');
+    return checked;
+  });
+  const remove = (tag) => api.send('DELETE', docPath('spared'), undefined, { 'if-match': tag });
+  expect((await remove(etag)).status).toBe(412);
+  expect(await api.string('spared')).toBe('unseen');
+  expect((await remove((await api.export('spared')).headers.etag)).status).toBe(204);
+});
+
 test('a document over its limit is refused by name, and stays as it was', async () => {
   const small = await startApi({ limits: { documentBytes: 1000 } });
   await small.put('a', 'short');

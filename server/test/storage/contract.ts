@@ -98,6 +98,15 @@ export function storeContract(newLocation) {
     expect(await documents.info('a')).toMatchObject({ seq: 3, byteLength: 101, storedBytes: 3 });
   });
 
+  test('a deletion that names its row spares a document that has moved on', async () => {
+    const { append, read, documents } = await open();
+    const seen = await append('a', 'seen');
+    const unseen = await append('a', 'unseen');
+    expect(await documents.delete('a', seen)).toBe(false);
+    expect(await read('a')).toEqual(['seen', 'unseen']);
+    expect(await documents.delete('a', unseen)).toBe(true);
+  });
+
   test('deletion takes content, versions and blobs, and shuts out the old generation', async () => {
     const { append, read, documents, versions, blobs } = await open();
     await append('a', 'old');

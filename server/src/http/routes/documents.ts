@@ -4,7 +4,7 @@ import type { DocumentInfo } from '../../storage/store.ts';
 import { requireFormat } from '../../workers/format-names.ts';
 import type { App, Services } from '../app.ts';
 import { noDocument } from '../documents.ts';
-import { checkConditions, conditionsOf, isCached } from '../entity-tags.ts';
+import { checkConditions, conditionsOf, isCached, staleTag } from '../entity-tags.ts';
 import { asBuffer, downloadHeaders, warningsHeader } from '../file-headers.ts';
 import * as s from '../schemas.ts';
 
@@ -74,8 +74,9 @@ export function documentRoutes(app: App, { store, rooms, documents, onDelete }: 
       },
     },
     async ({ params: { doc }, headers, credential }, reply) => {
-      checkConditions(conditionsOf(headers), await store.documents.info(doc));
-      if (!(await rooms.delete(doc))) throw noDocument(doc);
+      const found = await store.documents.info(doc);
+      const atSeq = checkConditions(conditionsOf(headers), found) ? found?.seq : undefined;
+      if (!(await rooms.delete(doc, atSeq))) throw atSeq === undefined ? noDocument(doc) : staleTag();
       onDelete(doc, credential.user);
       return reply.code(204).send(null);
     },

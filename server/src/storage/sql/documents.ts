@@ -6,6 +6,7 @@ const INFO = `name, generation, documents.seq, edits, created_at AS "createdAt",
   snapshot_bytes + log_bytes AS "byteLength", snapshot_stored_bytes + log_bytes AS "storedBytes"`;
 
 type PartRow = DocumentInfo & { isSnapshot: number | null; bytes: Uint8Array | null };
+type HeldRow = { id: number; seq: number };
 
 export class SqlDocuments implements DocumentStore {
   readonly #database: Database;
@@ -53,7 +54,7 @@ export class SqlDocuments implements DocumentStore {
   }
 
   compact(name: string, seq: number, { bytes, byteLength }: Snapshot): Promise<boolean> {
-    return this.#withDocument(name, async (sql, id) => {
+    return this.#withDocument(name, async (sql, { id }) => {
       // Numbers are never used again, so this row is there only if no deletion or later compaction came first.
       const replaced = await sql.run(
         'UPDATE log SET is_snapshot = 1, bytes = $3 WHERE document_id = $1 AND seq = $2 AND is_snapshot = 0',
@@ -76,8 +77,9 @@ export class SqlDocuments implements DocumentStore {
     });
   }
 
-  delete(name: string): Promise<boolean> {
-    return this.#withDocument(name, async (sql, id) => {
+  delete(name: string, atSeq?: number): Promise<boolean> {
+    return this.#withDocument(name, async (sql, { id, seq }) => {
+      if (atSeq !== undefined && atSeq !== seq) return false;
       await sql.run(
         `UPDATE documents SET present = 0, generation = generation + 1, edits = 0,
            log_bytes = 0, snapshot_bytes = 0, snapshot_stored_bytes = 0 WHERE id = $1`,
@@ -91,11 +93,11 @@ export class SqlDocuments implements DocumentStore {
   }
 
   /** Runs `work` in a transaction that holds the document's row. False if there is no such document. */
-  #withDocument(name: string, work: (sql: Sql, id: number) => Promise<boolean>): Promise<boolean> {
+  #withDocument(name: string, work: (sql: Sql, row: HeldRow) => Promise<boolean>): Promise<boolean> {
     return this.#database.transaction(async (sql) => {
-      const statement = `SELECT id FROM documents WHERE name = $1 AND present = 1 ${this.#database.dialect.forUpdate}`;
-      const [row] = await sql.rows<{ id: number }>(statement, name);
-      return row !== undefined && work(sql, row.id);
+      const statement = `SELECT id, seq FROM documents WHERE name = $1 AND present = 1 ${this.#database.dialect.forUpdate}`;
+      const [row] = await sql.rows<HeldRow>(statement, name);
+      return row !== undefined && work(sql, row);
     });
   }
 }
