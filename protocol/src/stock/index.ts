@@ -23,6 +23,19 @@ export const stockRootOf = (doc: Y.Doc): (typeof STOCK_ROOTS)[number] | undefine
 /** Text in our own layout wins, because a stock editor writes an empty paragraph into any document that it opens. */
 export const isStockDocument = (doc: Y.Doc): boolean => stockRootOf(doc) !== undefined && sharedText(doc).length === 0;
 
+/** Whether anyone has typed under a stock root. */
+export function hasStockWords(doc: Y.Doc): boolean {
+  const lists = STOCK_ROOTS.filter((name) => holdsNodes(doc, name)).map((name) => doc.share.get(name)!._start);
+  for (const first of lists) {
+    for (let item = first; item; item = item.right) {
+      if (item.deleted) continue;
+      if (item.content instanceof Y.ContentString) return true;
+      if (item.content instanceof Y.ContentType) lists.push(item.content.type._start);
+    }
+  }
+  return false;
+}
+
 /** Whether a Yjs update spells the name of a stock root. Without it there is no need to decode the update and look. */
 export function mayBeStockState(state: Uint8Array): boolean {
   return STOCK_ROOTS.some((name) => {

@@ -7,7 +7,7 @@ import * as Y from 'yjs';
 import type { Rendition } from '../glyphs/renditions.ts';
 import { versionState } from '../history/version-state.ts';
 import { ApiError } from '../http/api-error.ts';
-import { isStockDocument, readStockText } from '../stock/index.ts';
+import { hasStockWords, isStockDocument, readStockText, stockWordsLeftOut } from '../stock/index.ts';
 import type { StoredBlob, StoredState } from '../storage/store.ts';
 import { applyStored } from '../storage/stored-state.ts';
 import { checkUpdate } from '../sync/working-copy.ts';
@@ -92,7 +92,9 @@ async function exportState(
   const format = requireFormat(target.format);
   const doc = open(state);
   const warnings: FormatWarning[] = [];
-  const records = isStockDocument(doc) ? await readStockText(doc, (warning) => warnings.push(warning)) : readText(doc);
+  const isStock = isStockDocument(doc);
+  const records = isStock ? await readStockText(doc, (warning) => warnings.push(warning)) : readText(doc);
+  if (!isStock && hasStockWords(doc)) warnings.push(stockWordsLeftOut);
   // A bundle also keeps the images that undo or an offline peer may bring back.
   const isWhole = format.name === 'bundle';
   const hashes = new Set([...records.glyphs.keys(), ...(isWhole ? glyphRecords(doc).keys() : [])]);

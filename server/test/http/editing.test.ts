@@ -132,6 +132,24 @@ test('never writes into a document of the stock Lexical binding', async () => {
   expect(await api.string('stock')).toBe('');
 });
 
+test('an export says so when a stock editor has typed beside our text', async () => {
+  await api.put('both', 'ours');
+  const { doc } = await api.connect('both');
+  const warnings = async (format = 'text') =>
+    (await api.export('both', `format=${format}`)).headers['glyphsync-warnings'];
+  const stored = async (change) => {
+    const { etag } = (await api.export('both')).headers;
+    change();
+    await expect.poll(async () => (await api.export('both')).headers.etag).not.toBe(etag);
+  };
+  const paragraph = new Y.XmlText();
+  await stored(() => doc.get('root', Y.XmlText).insertEmbed(0, paragraph));
+  expect(await warnings()).toBeUndefined();
+  await stored(() => paragraph.insert(0, 'theirs'));
+  expect(await warnings()).toContain('content-left-out');
+  expect([await api.string('both'), await warnings('bundle')]).toEqual(['ours', undefined]);
+});
+
 /** A server whose next commit waits for `release`, and an edit that has got that far. */
 async function editHeldInCommit() {
   const server = await startApi({ data: temporaryFolder(onTestFinished) });
