@@ -180,7 +180,8 @@ test.each(Object.entries(EXPECTED))(
       const { span, paragraph } = found.find((one) => one.span.text.startsWith(start)) ?? {};
       expect([start, span?.attributes, paragraph?.attributes]).toEqual([start, attributes, paragraphAttributes]);
     }
-    expect(warnings).toEqual([]);
+    const hasGreyCells = name === 'rtf/cocoa-table-pages.rtf';
+    expect(warnings.map(({ code }) => code)).toEqual(hasGreyCells ? ['unsupported-attribute'] : []);
     for (const format of ['rtfd', 'archive', 'codable'])
       expect(whole(await roundTrip(format, text))).toEqual(whole(text));
   },

@@ -186,3 +186,23 @@ test('a long link over many runs is refused before it fills memory', async () =>
 test('a million escaped characters are not too many', async () => {
   expect((await textOf('\\u28450?'.repeat(1_100_000))).length).toBe(1_100_000);
 });
+
+describe('a look that a document cannot hold', () => {
+  const colors = raw`{\colortbl;\red255\green255\blue255;\red255\green0\blue0;}`;
+
+  test.each([
+    [raw`\scaps`, 'Capitals'],
+    [raw`\outl`, 'Outline, shadow and relief effects'],
+    [raw`\box\brdrs`, 'Paragraph borders'],
+    [raw`\cbpat2`, 'Paragraph and cell backgrounds'],
+  ])('%s is reported, and its text kept', async (words, look) => {
+    const { text, warnings } = await imported(`${colors}${words} a`);
+    expect(text.string).toBe('a');
+    expect(warnings).toEqual([{ code: 'unsupported-attribute', message: `${look} were left out; the text was kept.` }]);
+  });
+
+  test('is not reported where it is turned off, white, or only in the stylesheet', async () => {
+    const body = raw`${colors}{\stylesheet{\s1\caps A;}}\caps0\outl0\cbpat0\cbpat1 a`;
+    expect((await imported(body)).warnings).toEqual([]);
+  });
+});

@@ -11,6 +11,7 @@ import {
   type ParagraphFormat,
   runStyle,
   SPECIAL_CHARACTERS,
+  unsupportedLook,
 } from './formatting.ts';
 import { Header } from './header.ts';
 import { Lexer, type Token } from './lexer.ts';
@@ -174,7 +175,10 @@ class RtfReader {
     } else if (word === 'cocoartf') {
       this.#header.cocoaVersion = parameter ?? 0;
     } else {
-      this.#obeyStructure(word, group);
+      const look = unsupportedLook(word, parameter, this.#header);
+      if (look)
+        this.#assembler.warn({ code: 'unsupported-attribute', message: `${look} were left out; the text was kept.` });
+      else this.#obeyStructure(word, group);
     }
   }
 
