@@ -23,7 +23,6 @@ import {
   forCharacters,
   forParagraph,
   type Paragraph,
-  paragraphLength,
   paragraphText,
   sameParagraph,
   type Span,
@@ -142,8 +141,8 @@ export class AttributedText {
       throw new RangeError(`The offset ${offset} is not in the text, whose length is ${this.length}`);
     }
     const index = indexAt(this.#starts, offset);
-    const paragraph = this.paragraphs[index]!;
-    return { ...paragraph, range: [this.#starts[index]!, paragraphLength(paragraph)] };
+    const [start, next] = [this.#starts[index]!, this.#starts[index + 1] ?? this.length + 1];
+    return { ...this.paragraphs[index]!, range: [start, next - 1 - start] };
   }
 
   /** The longest stretches of one style, which together cover the text. Each glyph is a run of its own. */

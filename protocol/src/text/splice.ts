@@ -3,12 +3,26 @@ import { type Attributes, type AttributesInit, toAttributes } from './attributes
 import { appendSpan, type Paragraph, paragraphLength, type Span } from './paragraph.ts';
 import { indexAt, type Range } from './range.ts';
 
+const FEW_SPANS = 64;
+const knownSpanStarts = new WeakMap<readonly Span[], number[]>();
+
+/** Where to start looking for an offset. Without it, cutting one paragraph of many spans many times is quadratic. */
+function spanNear(spans: readonly Span[], offset: number): [index: number, start: number] {
+  if (spans.length <= FEW_SPANS) return [0, 0];
+  let starts = knownSpanStarts.get(spans);
+  if (!starts) {
+    let end = 0;
+    knownSpanStarts.set(spans, (starts = spans.map(({ text }) => (end += text.length) - text.length)));
+  }
+  const index = indexAt(starts, offset);
+  return [index, starts[index]!];
+}
+
 /** The spans between two offsets of their paragraph. */
 export function sliceSpans(spans: readonly Span[], from: number, to: number): Span[] {
   const sliced: Span[] = [];
-  let start = 0;
-  for (const span of spans) {
-    if (start >= to) break;
+  for (let [index, start] = spanNear(spans, from); index < spans.length && start < to; index++) {
+    const span = spans[index]!;
     const text = span.text.slice(Math.max(from - start, 0), to - start);
     if (text !== '') sliced.push(text.length === span.text.length ? span : { text, attributes: span.attributes });
     start += span.text.length;

@@ -207,6 +207,16 @@ describe('editing', () => {
     expect(() => text.slice(range)).toThrow(message);
   });
 
+  test('a paragraph of very many spans is cut in the right places', () => {
+    const line = (word) =>
+      AttributedText.join(Array.from({ length: 200 }, (_, at) => attributed`${bold`${at}`} ${word} `));
+    const [before, after] = [line('cat'), line('horse')];
+    expect(before.replace('cat', 'horse').equals(after)).toBe(true);
+    const at = before.string.indexOf('150');
+    expect(before.slice(at + 1, at + 6).equals(attributed`${bold`50`} ca`)).toBe(true);
+    expect([at - 1, at, before.length].map((offset) => before.attributesAt(offset))).toEqual([{}, { bold: true }, {}]);
+  });
+
   test('glyphs follow their characters, with their bytes', () => {
     const imageContent = new Uint8Array([1, 2, 3]);
     const loaded = attributed.glyph({ hash: HASH, glyph: { ...CAT, imageContent } });
