@@ -132,6 +132,17 @@ test('a table gains and loses rows and columns around the caret', async () => {
   await expectStored((text) => paragraphStyles(text).filter(({ cell }) => cell)).toEqual([]);
 });
 
+test.each([
+  ['an empty line', 'above\n'],
+  ['a line of text', 'above'],
+])('a table inserted on %s comes straight after the text, with the caret in it', async (_, typed) => {
+  const { page, expectStored } = await site.start();
+  await page.keyboard.type(typed);
+  await choose(page, 'Insert', 'Table');
+  await page.keyboard.type('x');
+  await expectStored((text) => text.string).toBe(`above\nx${'\n'.repeat(9)}`);
+});
+
 test('a picture keeps its own size even if it is small and square, and a rule can follow', async () => {
   const { page, expectStored } = await site.start();
   await chooseFile(page, () => choose(page, 'Insert', 'Picture…'), upload('Map.png', png({ width: 200, height: 200 })));

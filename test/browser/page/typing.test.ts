@@ -32,6 +32,17 @@ test('Markdown inside a line styles it, and the typing after it is plain', async
   ]);
 });
 
+test('Markdown around a glyph styles the glyph alone', async () => {
+  const { page, editor, expectStored } = await site.start();
+  await page.keyboard.type('**:star:');
+  await editor.locator('img').waitFor();
+  await page.keyboard.type('** plain');
+  await expectStored((text) => lastParagraph(text).spans).toEqual([
+    { text: '\ufffc', attributes: { glyph: expect.any(String), bold: true } },
+    { text: ' plain', attributes: {} },
+  ]);
+});
+
 test('text that only resembles Markdown stays as typed, and undo takes a shortcut back', async () => {
   const { page, expectStored } = await site.start();
   await page.keyboard.type('2024. a_b_c 2 * 3 * 4 - a[0](1)\n# 1. Title\n- ');

@@ -1,6 +1,7 @@
 import { inspectImage } from '@glyphsync/protocol/glyph';
 import { $createHorizontalRuleNode, INSERT_HORIZONTAL_RULE_COMMAND } from '@lexical/extension';
 import {
+  $createTableNodeWithDimensions,
   $deleteTableColumnAtSelection,
   $deleteTableRowAtSelection,
   $insertTableColumnAtSelection,
@@ -8,7 +9,7 @@ import {
   $isTableNode,
   INSERT_TABLE_COMMAND,
 } from '@lexical/table';
-import { $createParagraphNode, $getEditor, $isParagraphNode } from 'lexical';
+import { $createParagraphNode, $getEditor, $isParagraphNode, type ParagraphNode } from 'lexical';
 import {
   ArrowDownToLine,
   ArrowLeftToLine,
@@ -55,17 +56,28 @@ export const picture: Action = {
   },
 };
 
+/** On an empty line a block goes above that line. Lexical's commands would leave it behind, empty. */
+function $emptyLine(): ParagraphNode | undefined {
+  const [line] = $selectedPath();
+  return $isParagraphNode(line) && line.isEmpty() ? line : undefined;
+}
+
+function $insertTable(): void {
+  const line = $emptyLine();
+  if (line) line.insertBefore($createTableNodeWithDimensions(3, 3, false)).selectStart();
+  else $getEditor().dispatchCommand(INSERT_TABLE_COMMAND, { rows: '3', columns: '3', includeHeaders: false });
+}
+
 export const table: Action = {
   label: 'Table',
   icon: Table,
   isPossible: ({ inTable }) => !inTable,
-  run: ({ editor }) => editor.dispatchCommand(INSERT_TABLE_COMMAND, { rows: '3', columns: '3', includeHeaders: false }),
+  run: ({ editor }) => editor.update($insertTable),
 };
 
-/** On an empty line the rule goes above the caret. Lexical's command would leave that line behind, empty. */
 export function $insertRule(): void {
-  const [line] = $selectedPath();
-  if ($isParagraphNode(line) && line.isEmpty()) line.insertBefore($createHorizontalRuleNode());
+  const line = $emptyLine();
+  if (line) line.insertBefore($createHorizontalRuleNode());
   else $getEditor().dispatchCommand(INSERT_HORIZONTAL_RULE_COMMAND, undefined);
 }
 

@@ -1,5 +1,6 @@
 import { DRAG_DROP_PASTE } from '@lexical/rich-text';
 import {
+  $getEditor,
   $getPreviousSelection,
   $getSelection,
   $isElementNode,
@@ -18,9 +19,17 @@ import { GLYPH_CSS } from '../../view/glyph-element.ts';
 import { INSERT_GLYPH_COMMAND, INSERT_IMAGES_COMMAND } from '../commands.ts';
 import { registerAppleInput } from './apple-input.ts';
 import { glyphStores } from './export-picture.ts';
-import { $isGlyphNode } from './glyph-node.ts';
+import { $isGlyphNode, type GlyphNode } from './glyph-node.ts';
 import { $insertGlyph, insertImages } from './insert-glyph.ts';
 import { registerGlyphImages } from './show-images.ts';
+
+/** Whatever formatted it, such as a Markdown shortcut, has also chosen the format of what is typed next. */
+function $wasJustFormatted(glyph: GlyphNode): boolean {
+  const format = glyph.getFormat();
+  return $getEditor()
+    .getEditorState()
+    .read(() => glyph.isAttached() && glyph.getFormat() !== format);
+}
 
 /** Typing after a glyph goes on in its style, as it does after a letter. */
 function $takeStyleOfGlyph(): boolean {
@@ -30,7 +39,7 @@ function $takeStyleOfGlyph(): boolean {
   if ($isRangeSelection(previous) && previous.anchor.is(selection.anchor)) return false;
   const parent = selection.anchor.getNode();
   const before = $isElementNode(parent) ? parent.getChildAtIndex(selection.anchor.offset - 1) : null;
-  if ($isGlyphNode(before)) {
+  if ($isGlyphNode(before) && !$wasJustFormatted(before)) {
     selection.setFormat(before.getFormat());
     selection.setStyle(before.getStyle());
   }
