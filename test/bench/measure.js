@@ -63,7 +63,10 @@ export function report(figure) {
   record({ figure });
 }
 
-/** Prints and records one measure of several contenders, side by side: `values` has a number for each name. */
+/**
+ * Prints and records one measure of several contenders, side by side: `values` has a number for each name. The lowest
+ * wins, unless `moreIsBetter`.
+ */
 export function compare(comparison) {
   const { work, measure, unit, values } = comparison;
   const cells = Object.entries(values).map(([name, value]) => `${name} ${formatFigure({ value, unit })}`);

@@ -123,5 +123,5 @@ const values = {};
 for (const [name, contender] of Object.entries(CONTENDERS)) values[name] = await score(name, contender);
 
 const figure = { work: `${mergeCases.length} concurrent edits`, measure: 'Merged as intended', unit: 'cases' };
-compare({ ...figure, values });
+compare({ ...figure, values, moreIsBetter: true });
 report({ ...figure, value: values[OURS], atLeast: mergeCases.length });

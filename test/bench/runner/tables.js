@@ -12,8 +12,8 @@ function table(headings, rows) {
 
 function comparisonTable(comparisons) {
   const names = [...new Set(comparisons.flatMap(({ values }) => Object.keys(values)))];
-  const rows = comparisons.map(({ work, measure, unit, values }) => {
-    const best = Math.min(...Object.values(values));
+  const rows = comparisons.map(({ work, measure, unit, values, moreIsBetter }) => {
+    const best = (moreIsBetter ? Math.max : Math.min)(...Object.values(values));
     const show = (value) => (value === best ? `**${formatFigure({ value, unit })}**` : formatFigure({ value, unit }));
     return [work, measure, ...names.map((name) => (name in values ? show(values[name]) : ''))];
   });

@@ -16,6 +16,11 @@ test('a missed target and a peer that wins are both marked', () => {
   expect(page).toContain('| Typing | Ratio | 2× | at most 0.5×: **missed** |');
 });
 
+test('the highest of a score is the one marked', () => {
+  const entries = [{ comparison: { ...comparison, moreIsBetter: true } }];
+  expect(withResults(EMPTY_PAGE, { ...results('merges', 0), entries })).toContain('| **300 ms** | 150 ms |');
+});
+
 test("a new run replaces its topic's figures and no others", () => {
   const page = [results('peers', 2), results('editor', 0.3), results('peers', 0.4)].reduce(withResults, EMPTY_PAGE);
   expect(page.match(/^#+ .*|Ratio \| \S+/gm)).toEqual([
