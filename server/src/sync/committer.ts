@@ -2,7 +2,10 @@ import type { Logger } from 'pino';
 import type { Append, Store } from '../storage/index.ts';
 import type { Metrics } from './metrics.ts';
 
-const MAX_GATHER_MS = 13;
+const MAX_GATHER_MS = 11;
+/** Each tick writes to every member of a room. In a crowd that takes so long that ticks must be further apart. */
+const CROWD_GATHER_MS_PER_RECIPIENT = 0.05;
+const MAX_CROWD_GATHER_MS = 25;
 const GATHER_MS_PER_UPDATE = 2;
 const GATHER_MS_PER_RECIPIENT = 0.5;
 /** Edits in different rooms share only the transaction, which is worth less of a wait. */
@@ -114,7 +117,8 @@ export class Committer {
       (updates - appends.length) * GATHER_MS_PER_UPDATE +
       (recipients - 1) * GATHER_MS_PER_RECIPIENT +
       (isOneRoom ? 0 : GATHER_MS_ACROSS_ROOMS);
-    this.#notBefore = startedAt + Math.min(gather, MAX_GATHER_MS);
+    const crowdGather = Math.min(recipients * CROWD_GATHER_MS_PER_RECIPIENT, MAX_CROWD_GATHER_MS);
+    this.#notBefore = startedAt + Math.max(Math.min(gather, MAX_GATHER_MS), crowdGather);
     try {
       const sentAt = performance.now();
       const numbers = await this.#store.documents.append(appends);

@@ -7,7 +7,7 @@ import { Presence } from './presence.ts';
 
 /** Each presence broadcast is written to every member and echoed by every stock one, so a crowd gets fewer. */
 const PRESENCE_SPACING_MS_PER_MEMBER = 1;
-const MAX_PRESENCE_SPACING_MS = 50;
+const MAX_PRESENCE_SPACING_MS = 150;
 /** How long a caret waits to travel with the text that it points into. */
 const PRESENCE_PATIENCE_MS = 20;
 
