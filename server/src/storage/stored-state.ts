@@ -38,7 +38,8 @@ export function applyStored(doc: Y.Doc, state: StoredState): Y.Doc {
 
 /** A `Y.Doc` that never edits itself. Yjs would otherwise delete format markers that look redundant after a merge. */
 export function createPassiveDoc(): Y.Doc {
-  const doc = new Y.Doc();
+  // Nothing reads the guid, and drawing a random one is most of what an empty document costs.
+  const doc = new Y.Doc({ guid: '' });
   doc.on('afterTransaction', (transaction) => {
     transaction._needFormattingCleanup = false;
   });
