@@ -7,9 +7,10 @@ import { metric } from '../support/server.js';
 import { connect, pace, untilAll } from './load/clients.js';
 import { glyphsync } from './load/contenders.js';
 import { scriptWriters } from './load/typing.js';
-import { note, percentile, report, short, time } from './measure.js';
+import { interleave, note, percentile, report, short, time } from './measure.js';
 
 const PER_SECOND = short ? 200 : 1000;
+const ROOMS = { few: 10, many: short ? 50 : 500 };
 const SECONDS = short ? 2 : 10;
 /** An idle connection takes ten seconds to report its transactions, and those of the connecting must not count. */
 const WARM_UP_SECONDS = short ? 1 : 12;
@@ -32,7 +33,7 @@ async function typeAcrossNodes(cluster, roomCount) {
   const [{ id, messages }] = scriptWriters(1, warmUp + measured).writers;
   const [rooms, delays] = [[], []];
   for (let index = 0; index < roomCount; index++) {
-    const name = [`${index} of ${roomCount}`];
+    const name = [`room-${index}`];
     const [[writer], [reader]] = await Promise.all([dial(nodes[index % 2], name), dial(nodes[1 - (index % 2)], name)]);
     const sentAt = [];
     reader.onEdits = (_author, start, end, now) => {
@@ -58,20 +59,20 @@ async function typeAcrossNodes(cluster, roomCount) {
   const seconds = (await time(() => type(measured))) / 1000;
   const after = await usage();
   for (const { writer, reader } of rooms) for (const client of [writer, reader]) client.close();
-  // Their compactions must not count against the next run.
-  for (const node of nodes) await until(async () => (await metric(node, 'rooms')) === 0, 'rooms to unload');
 
+  return {
+    p99: percentile(delays, 99),
+    transactions: (after.transactions - before.transactions) / seconds,
+    cpu: (1000 * (after.cpu - before.cpu)) / delays.length,
+    idleNews: await metric(nodes[2], 'news_total'),
+  };
+}
+
+function reportTyping(roomCount, { p99, transactions, cpu }) {
   const work = `Cluster, ${PER_SECOND.toLocaleString('en')} updates a second in ${roomCount} rooms`;
-  const transactions = (after.transactions - before.transactions) / seconds;
-  report({ work, measure: 'Delivery to another node, p99', value: percentile(delays, 99), unit: 'ms', atMost: 30 });
+  report({ work, measure: 'Delivery to another node, p99', value: p99, unit: 'ms', atMost: 30 });
   report({ work, measure: 'Database transactions a second', value: transactions });
-  report({
-    work,
-    measure: 'CPU of both nodes per update',
-    value: (1000 * (after.cpu - before.cpu)) / delays.length,
-    unit: 'ms',
-  });
-  return transactions;
+  report({ work, measure: 'CPU of both nodes per update', value: cpu, unit: 'ms' });
 }
 
 /** From the end of a fault until a stock client on each node has everyone's text and presence. */
@@ -97,32 +98,31 @@ async function recoveryTime(cluster, fault) {
   return milliseconds;
 }
 
-if (findPostgresProgram('initdb') && findProgram(['redis-server'])) {
+/** Each run has its own, or the versions and compactions of one would count against the next. */
+async function withCluster(work) {
   const cluster = await startCluster({ fsync: true });
   try {
-    const few = await typeAcrossNodes(cluster, 10);
-    const many = await typeAcrossNodes(cluster, short ? 50 : 500);
-    const work = 'Cluster';
-    report({
-      work,
-      measure: 'Database transactions, many rooms against few',
-      value: many / few,
-      unit: '×',
-      atMost: 1.5,
-    });
-    report({
-      work,
-      measure: 'Messages to a node without clients',
-      value: await metric(cluster.nodes[2], 'news_total'),
-      atMost: 0,
-    });
+    return await work(cluster);
+  } finally {
+    await cluster.close();
+  }
+}
+
+if (findPostgresProgram('initdb') && findProgram(['redis-server'])) {
+  const typing = (roomCount) => () => withCluster((cluster) => typeAcrossNodes(cluster, roomCount));
+  const { few, many } = await interleave({ few: typing(ROOMS.few), many: typing(ROOMS.many) });
+  reportTyping(ROOMS.few, few);
+  reportTyping(ROOMS.many, many);
+  const work = 'Cluster';
+  const growth = many.transactions / few.transactions;
+  report({ work, measure: 'Database transactions, many rooms against few', value: growth, unit: '×', atMost: 1.5 });
+  report({ work, measure: 'Messages to a node without clients', value: few.idleNews + many.idleNews, atMost: 0 });
+  await withCluster(async (cluster) => {
     for (const fault of Object.keys(faults).slice(0, short ? 1 : undefined)) {
       const value = await recoveryTime(cluster, fault);
       report({ work, measure: `Agreement after ${fault}`, value, unit: 'ms', atMost: 5000 });
     }
-  } finally {
-    await cluster.close();
-  }
+  });
 } else {
   note('The cluster was not measured: that needs PostgreSQL and Redis to be installed.');
 }

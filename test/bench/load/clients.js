@@ -7,6 +7,8 @@ import { readClocks, updateMessage } from './messages.js';
 const PATIENCE_MS = 120_000;
 /** Well within the backlog of a listening socket. */
 const CONNECTING_AT_ONCE = 100;
+/** One address has about 28,000 ports to dial from. On Linux all of 127.0.0.0/8 is this machine. */
+const CLIENTS_PER_ADDRESS = 15_000;
 
 /** Waits until `condition` holds for each client. Throws as soon as one has failed, or when patience runs out. */
 export async function untilAll(clients, condition, what) {
@@ -24,7 +26,8 @@ export async function untilAll(clients, condition, what) {
 export async function connect(server, rooms) {
   const clients = [];
   for (let start = 0; start < rooms.length; start += CONNECTING_AT_ONCE) {
-    const batch = rooms.slice(start, start + CONNECTING_AT_ONCE).map((room) => new LightClient(server, room));
+    const from = start < CLIENTS_PER_ADDRESS ? undefined : `127.0.0.${1 + Math.floor(start / CLIENTS_PER_ADDRESS)}`;
+    const batch = rooms.slice(start, start + CONNECTING_AT_ONCE).map((room) => new LightClient(server, room, from));
     await untilAll(batch, ({ synced }) => synced, 'clients to sync');
     clients.push(...batch);
   }

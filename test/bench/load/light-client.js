@@ -24,10 +24,10 @@ export class LightClient {
   #stream;
   #content;
 
-  constructor(server, room) {
+  constructor(server, room, localAddress) {
     this.#room = room;
     this.#dialect = server.contender.dialect;
-    this.#socket = new WebSocket(server.url + this.#dialect.path(room), { perMessageDeflate: false });
+    this.#socket = new WebSocket(server.url + this.#dialect.path(room), { perMessageDeflate: false, localAddress });
     this.#socket.on('upgrade', (response) => (this.#stream = response.socket));
     this.#socket.on('message', (frame) => this.#read(frame));
     this.#socket.on('open', () => {

@@ -1,23 +1,20 @@
 // Many connections for a minute. Each renews its presence as a stock client does, and each room has a slow typist.
-import { connect, pace, untilAll } from './load/clients.js';
-import { glyphsync } from './load/contenders.js';
-import { withNewServer } from './load/server-process.js';
-import { FIRST_CLIENT_ID } from './load/trace.js';
-import { caretMessage, scriptWriters } from './load/typing.js';
-import { report, short } from './measure.js';
+import { report, short } from '../measure.js';
+import { connect, pace, untilAll } from './clients.js';
+import { glyphsync } from './contenders.js';
+import { withNewServer } from './server-process.js';
+import { FIRST_CLIENT_ID } from './trace.js';
+import { caretMessage, scriptWriters } from './typing.js';
 
 const CLIENTS_PER_ROOM = 10;
-const ROOMS = short ? 30 : 1000;
 /** Stock clients renew their presence every 15 seconds. */
 const ROUND_SECONDS = short ? 0.5 : 15;
 const MEASURED_ROUNDS = 4;
 
-const connections = ROOMS * CLIENTS_PER_ROOM;
-const work = `${connections.toLocaleString('en')} connections in ${ROOMS.toLocaleString('en')} rooms for ${ROUND_SECONDS * MEASURED_ROUNDS} s`;
 const [typist] = scriptWriters(1, MEASURED_ROUNDS + 1).writers;
 
 function playRound(clients, round) {
-  return pace(connections, connections / ROUND_SECONDS, (index) => {
+  return pace(clients.length, clients.length / ROUND_SECONDS, (index) => {
     const client = clients[index];
     const id = FIRST_CLIENT_ID + (index % CLIENTS_PER_ROOM);
     client.presenceClocks.set(id, Infinity);
@@ -28,7 +25,9 @@ function playRound(clients, round) {
   });
 }
 
-await withNewServer(glyphsync, async (server) => {
+async function hold(server, connections) {
+  const [sockets, roomCount] = [connections, connections / CLIENTS_PER_ROOM].map((each) => each.toLocaleString('en'));
+  const work = `${sockets} connections in ${roomCount} rooms for ${ROUND_SECONDS * MEASURED_ROUNDS} s`;
   const empty = await server.memory();
   const rooms = Array.from({ length: connections }, (_, index) => `room-${Math.floor(index / CLIENTS_PER_ROOM)}`);
   const clients = await connect(server, rooms);
@@ -47,4 +46,9 @@ await withNewServer(glyphsync, async (server) => {
   report({ work, measure: 'Memory per connection', value: (after - empty) / connections / 1024, unit: 'KiB' });
   report({ work, measure: 'Share of one core', value: 100 * load, unit: '%' });
   for (const client of clients) client.close();
-});
+}
+
+export function holdConnections(connections) {
+  const command = (...place) => [...glyphsync.command(...place), '--limit', `connections=${connections}`];
+  return withNewServer({ ...glyphsync, command }, (server) => hold(server, connections));
+}
