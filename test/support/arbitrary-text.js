@@ -19,7 +19,7 @@ const customValue = fc.constantFrom(true, 0, 2.5, 'a "b" \'c\' <d> (e) [f] |\\\n
   tags: ['x'],
 });
 
-export const CHARACTER_VALUES = {
+const CHARACTER_VALUES = {
   bold: on,
   italic: on,
   underline: on,
@@ -39,7 +39,7 @@ export const CHARACTER_VALUES = {
   'com.example.note': customValue,
 };
 
-export const PARAGRAPH_VALUES = {
+const PARAGRAPH_VALUES = {
   quote: fc.constantFrom(1, 2),
   indent: fc.constantFrom(1, 2),
   align: fc.constantFrom('left', 'center', 'right', 'justify'),

@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 export const MAIN = fileURLToPath(new URL('../../server/dist/cli/main.js', import.meta.url));
 
 /** The developer's own settings must not reach a program under test. */
-export const cleanEnvironment = () =>
+const cleanEnvironment = () =>
   Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(GLYPHSYNC_|npm_|VITEST|NODE_ENV)/.test(name)));
 
 /** Starts a program. `output()` is what it has printed so far, and `finished` resolves when it has ended. */

@@ -9,7 +9,7 @@ import { TableCellNode, TableNode, TableRowNode } from '@lexical/table';
 import * as stock from '@lexical/yjs';
 import { $getRoot, $parseSerializedNode } from 'lexical';
 
-export const STOCK_NODES = [
+const STOCK_NODES = [
   AutoLinkNode,
   CodeHighlightNode,
   CodeNode,

@@ -53,7 +53,7 @@ export function paragraphLength({ spans }: Paragraph): number {
 
 export const paragraphText = ({ spans }: Paragraph): string => spans.map((span) => span.text).join('');
 
-export function sameSpans(a: readonly Span[], b: readonly Span[]): boolean {
+function sameSpans(a: readonly Span[], b: readonly Span[]): boolean {
   return (
     a.length === b.length &&
     a.every((span, index) => span.text === b[index]!.text && sameValue(span.attributes, b[index]!.attributes))

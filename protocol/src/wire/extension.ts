@@ -1,6 +1,5 @@
 // Glyphsync's additions to the y-websocket protocol. A client asks for them with `?glyphsync=1`; no other client is
 // sent one. Each is a JSON object, and both sides ignore a `type` or a field that they do not know.
-import * as decoding from 'lib0/decoding';
 import * as encoding from 'lib0/encoding';
 import { isGlyphHash } from '../text/glyph.ts';
 import type { Limits } from './limits.ts';
@@ -53,10 +52,6 @@ export function encodeExtension(message: ServerMessage | ClientMessage): Uint8Ar
     encoding.writeVarString(encoder, JSON.stringify(message));
   });
 }
-
-/** Reads what follows the message type, which is where y-websocket leaves the decoder for a handler. */
-export const readServerMessage = (decoder: decoding.Decoder): ServerMessage =>
-  JSON.parse(decoding.readVarString(decoder)) as ServerMessage;
 
 /** Throws on a malformed message, and returns nothing for a type from a later version. */
 export function parseClientMessage(body: Uint8Array): ClientMessage | undefined {

@@ -47,7 +47,7 @@ test('extension messages round-trip, and one from a later version is ignored', (
 
   const decoder = decoding.createDecoder(wire.encodeExtension({ type: 'ack', id: 4 }));
   expect(decoding.readVarUint(decoder)).toBe(wire.MessageType.extension);
-  expect(wire.readServerMessage(decoder)).toEqual({ type: 'ack', id: 4 });
+  expect(JSON.parse(decoding.readVarString(decoder))).toEqual({ type: 'ack', id: 4 });
 });
 
 test('limits take defaults, and refuse unknown names and impossible values', () => {

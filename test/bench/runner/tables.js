@@ -28,7 +28,7 @@ function figureTable(figures) {
   );
 }
 
-export function describeResults({ topic, machine, entries }) {
+function describeResults({ topic, machine, entries }) {
   const all = (kind) => entries.flatMap((entry) => entry[kind] ?? []);
   return [
     `### ${topic}`,

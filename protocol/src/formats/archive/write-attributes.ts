@@ -39,7 +39,7 @@ const DEVICE_RGB = 2;
 
 const real = (value: number | undefined): Real | undefined => (value ? new Real(value) : undefined);
 
-export const extrasJson = (extras: object): string | undefined =>
+const extrasJson = (extras: object): string | undefined =>
   Object.keys(extras).length > 0 ? JSON.stringify(extras) : undefined;
 
 /** The value under a key, which is made at the first asking. */

@@ -32,7 +32,7 @@ export interface RunStyle {
   readonly extras: Attributes;
 }
 
-export const PLAIN_RUN: RunStyle = { look: NO_ATTRIBUTES, extras: NO_ATTRIBUTES };
+const PLAIN_RUN: RunStyle = { look: NO_ATTRIBUTES, extras: NO_ATTRIBUTES };
 
 export interface FoundImage {
   /** Pass the same array for each use of an image: it is then checked and hashed once. */

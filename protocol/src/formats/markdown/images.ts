@@ -15,7 +15,7 @@ import { escapeText } from './escape.ts';
 
 export const ORIGINAL_SUFFIX = ' original';
 
-export const isShortcode = (name: string | undefined): name is string => /^[\w+-]+$/.test(name ?? '');
+const isShortcode = (name: string | undefined): name is string => /^[\w+-]+$/.test(name ?? '');
 
 export class ImageDefinitions {
   readonly #glyphs: AttributedText['glyphs'];
