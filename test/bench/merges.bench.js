@@ -11,7 +11,7 @@ import * as Y from 'yjs';
 import { GLYPH, mergeCases, parse, print } from '../support/notation.js';
 import { send } from '../support/replicas.js';
 import { appendState, boundStockEditor } from '../support/stock-editor.js';
-import { compare, report } from './measure.js';
+import { compare, note, report } from './measure.js';
 
 const settled = () => new Promise((resolve) => setImmediate(resolve));
 
@@ -122,6 +122,11 @@ async function score(name, contender) {
 const values = {};
 for (const [name, contender] of Object.entries(CONTENDERS)) values[name] = await score(name, contender);
 
+const withGlyphs = mergeCases.filter(({ a, b }) => [...a, ...b].some((step) => step.do === 'glyph')).length;
+note(
+  `In ${withGlyphs} of the cases someone inserts a glyph, which is an inline decorator node in every editor. The stock ` +
+    'bindings merge those better if it is an ordinary character instead.',
+);
 const figure = { work: `${mergeCases.length} concurrent edits`, measure: 'Merged as intended', unit: 'cases' };
 compare({ ...figure, values, moreIsBetter: true });
 report({ ...figure, value: values[OURS], atLeast: mergeCases.length });
