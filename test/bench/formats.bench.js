@@ -25,9 +25,20 @@ function peakMemory(state, format) {
 const atBothSizes = (measure, repeats) =>
   interleave({ base: () => measure('base'), tenfold: () => measure('tenfold') }, repeats);
 
+// One small export often ends before any garbage collection, which a large one always pays for. Ten pay their share.
+const RUNS = { base: 10, tenfold: 1 };
+
+async function meanTime(size, work) {
+  const total = await time(async () => {
+    for (let run = 0; run < RUNS[size]; run++) await work();
+  });
+  return total / RUNS[size];
+}
+
 note(
   `The document has ${CHARACTERS.toLocaleString('en')} characters and ${CHARACTERS / 200} uses of ${DIFFERENT_GLYPHS} ` +
-    'small Genmoji. An export starts from the stored Yjs state, with renditions cached.',
+    'small Genmoji. An export starts from the stored Yjs state, with renditions cached. ' +
+    'A time is the mean of ten runs in a row, or one run at ten times the size, so both include garbage collection.',
 );
 
 for (const format of FORMATS) {
@@ -36,9 +47,9 @@ for (const format of FORMATS) {
   const { text: readBack } = await importText(files.base.bytes, { format });
   assert.equal(readBack.paragraphs.length, text.paragraphs.length);
 
-  const exports = await atBothSizes((size) => time(() => exportStored(states[size], format)));
+  const exports = await atBothSizes((size) => meanTime(size, () => exportStored(states[size], format)));
   const memory = await atBothSizes((size) => peakMemory(states[size], format), short ? 1 : 3);
-  const imports = await atBothSizes((size) => time(() => importText(files[size].bytes, { format })), short ? 1 : 3);
+  const imports = await atBothSizes((size) => meanTime(size, () => importText(files[size].bytes, { format })));
   report({ work, measure: 'Export', value: exports.base, unit: 'ms', atMost: 250 });
   report({
     work,

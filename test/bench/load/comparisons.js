@@ -90,7 +90,10 @@ function rows(scale, trace) {
   };
 }
 
-/** The medians of those contenders that got through every run. One that fails is noted, and the others go on. */
+/**
+ * The medians of those contenders that got through every run. One that fails is noted, and the others go on. A peer
+ * that fails is a result; only Glyphsync's failure fails the benchmark.
+ */
 async function measureRow({ work, run }, contenders) {
   const failed = new Set();
   const attempt = (contender) => async () => {
@@ -100,7 +103,7 @@ async function measureRow({ work, run }, contenders) {
       failed.add(contender.name);
       note(`${contender.name} did not get through "${work}". ${error.message.split('\n')[0]}`);
       console.error(error);
-      process.exitCode = 1;
+      if (contender === glyphsync) process.exitCode = 1;
     }
     return {};
   };
