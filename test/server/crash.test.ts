@@ -1,22 +1,23 @@
 import * as prng from 'lib0/prng';
 import { expect, test } from 'vitest';
 import * as Y from 'yjs';
-import { openStore } from '../../server/dist/storage/index.js';
 import { readBack, typed } from '../support/clients.js';
 import { fuzzRuns } from '../support/replicas.js';
-import { bare, closing, spawn } from './harness.ts';
+import { bare, metricOf, spawn } from './harness.ts';
 
-/** Enough that logs outgrow their snapshots, and are compacted, several times a round. */
+/** Enough that logs outgrow their snapshots, and a compaction starts, within a few words. */
 const BALLAST = 'ballast '.repeat(5000);
 
 /** Types numbered words until the socket closes, a few at a time. Every word also replaces the ballast. */
-async function typeUntilClosed(client, prefix) {
+async function typeUntilClosed(client, round, index) {
   const doc = new Y.Doc();
+  // The highest id wins the key. Ballast that lost to an earlier round's would be dropped before it reached the log.
+  doc.clientID = 1 + 2 * round + index;
   doc.on('update', (update) => client.update(update));
   for (let count = 0; count < 2000; count++) {
     doc.transact(() => {
-      doc.getText('text').insert(doc.getText('text').length, `${prefix}.${count} `);
-      doc.getMap('ballast').set('value', BALLAST);
+      doc.getText('text').insert(doc.getText('text').length, `${round}.${index}.${count} `);
+      doc.getMap('ballast').set(`writer ${index}`, BALLAST);
     });
     if (
       count % 3 === 2 &&
@@ -39,8 +40,10 @@ test('after kill -9 during typing and compaction, every edit that was seen or ac
   for (let round = 0; round < rounds; round++) {
     const [watcher, ...writers] = await Promise.all([bare(server), bare(server), bare(server)]);
     const target = words(watcher.text).length + prng.uint32(random, 1, 90);
-    const typing = writers.map((writer, index) => typeUntilClosed(writer, `${round}.${index}`));
+    const typing = writers.map((writer, index) => typeUntilClosed(writer, round, index));
     await watcher.until(() => words(watcher.text).length >= target);
+    // A kill may land in the middle of a compaction. Some must follow one that has replaced the log.
+    if (round % 4 === 0) await metricOf(server, 'compactions_total').toBeGreaterThan(0);
     await server.kill();
     await Promise.all([watcher.closed, ...typing]);
     for (const client of [watcher, ...writers]) for (const word of words(client.text)) promised.add(word);
@@ -54,10 +57,6 @@ test('after kill -9 during typing and compaction, every edit that was seen or ac
     expect(stored.filter((word) => promised.has(word)).length, `round ${round}`).toBe(promised.size);
     expect(new Set(stored).size).toBe(stored.length);
   }
-  // Compaction ran: without it the ballast alone would be far larger.
-  const store = closing(await openStore({ data: server.data }, { shared: true }));
-  const { storedBytes } = await store.documents.info('doc');
-  expect(storedBytes).toBeLessThan((promised.size * BALLAST.length) / 20);
 }, 600_000);
 
 test('SIGTERM commits what has arrived, tells clients to come back, and exits cleanly', async () => {
