@@ -22,13 +22,14 @@ function peakMemory(state, format) {
   );
 }
 
-const atBothSizes = (measure, repeats) =>
-  interleave({ base: () => measure('base'), tenfold: () => measure('tenfold') }, repeats);
+const atBothSizes = (measure) => interleave({ base: () => measure('base'), tenfold: () => measure('tenfold') });
 
 // One small export often ends before any garbage collection, which a large one always pays for. Ten pay their share.
 const RUNS = { base: 10, tenfold: 1 };
 
 async function meanTime(size, work) {
+  // Or it would pay for the garbage of whatever ran before it.
+  globalThis.gc?.();
   const total = await time(async () => {
     for (let run = 0; run < RUNS[size]; run++) await work();
   });
@@ -48,7 +49,7 @@ for (const format of FORMATS) {
   assert.equal(readBack.paragraphs.length, text.paragraphs.length);
 
   const exports = await atBothSizes((size) => meanTime(size, () => exportStored(states[size], format)));
-  const memory = await atBothSizes((size) => peakMemory(states[size], format), short ? 1 : 3);
+  const memory = await atBothSizes((size) => peakMemory(states[size], format));
   const imports = await atBothSizes((size) => meanTime(size, () => importText(files[size].bytes, { format })));
   report({ work, measure: 'Export', value: exports.base, unit: 'ms', atMost: 250 });
   report({
@@ -72,8 +73,8 @@ for (const format of FORMATS) {
 const byLexical = lexicalHtmlWriter(new TextDecoder().decode((await exportCached(text, formatNamed('lexical'))).bytes));
 assert.equal(byLexical().split('<img').length - 1, CHARACTERS / 200);
 const html = await interleave({
-  glyphsync: () => time(() => exportCached(text, formatNamed('html'))),
-  lexical: () => time(byLexical),
+  glyphsync: () => meanTime('base', () => exportCached(text, formatNamed('html'))),
+  lexical: () => meanTime('base', byLexical),
 });
 report({
   work: 'HTML from a loaded document',
