@@ -13,9 +13,9 @@ const states = { base: storedState(text), tenfold: storedState(sampleText(10 * C
 
 function peakMemory(state, format) {
   const script = fileURLToPath(new URL('formats/peak-memory.js', import.meta.url));
-  // A small young generation, whose own growth would otherwise hide a small export and swell a large one.
+  // A small young generation, or garbage that has not been collected yet would count for most of it.
   return Number(
-    execFileSync(process.execPath, ['--max-semi-space-size=1', script, format.name], {
+    execFileSync(process.execPath, ['--expose-gc', '--max-semi-space-size=1', script, format.name], {
       input: state,
       encoding: 'utf8',
     }),
@@ -39,7 +39,8 @@ async function meanTime(size, work) {
 note(
   `The document has ${CHARACTERS.toLocaleString('en')} characters and ${CHARACTERS / 200} uses of ${DIFFERENT_GLYPHS} ` +
     'small Genmoji. An export starts from the stored Yjs state, with renditions cached. ' +
-    'A time is the mean of ten runs in a row, or one run at ten times the size, so both include garbage collection.',
+    'A time is the mean of ten runs in a row, or one run at ten times the size, so both include garbage collection. ' +
+    'Memory is the peak of heap and buffers in a new process.',
 );
 
 for (const format of FORMATS) {

@@ -1,11 +1,26 @@
-// Prints how many MiB one export adds to a new process's peak. The stored state comes on standard input.
+// Prints how many MiB of heap and buffers one export adds at its peak. The stored state comes on standard input.
+// Resident size will not do: a small export fits in pages that are resident already, and Linux hands a child process
+// its parent's peak.
 import { readFileSync } from 'node:fs';
+import { GCProfiler } from 'node:v8';
 import { formatNamed } from '@glyphsync/protocol/formats';
 import { exportStored, sampleText, storedState } from './document.js';
+
+function inUse() {
+  const { heapUsed, external } = process.memoryUsage();
+  return heapUsed + external;
+}
 
 const format = formatNamed(process.argv[2]);
 const state = readFileSync(0);
 await exportStored(storedState(sampleText(200)), format);
-const before = process.memoryUsage.rss();
+globalThis.gc();
+const before = inUse();
+const profiler = new GCProfiler();
+profiler.start();
 await exportStored(state, format);
-console.log((process.resourceUsage().maxRSS * 1024 - before) / 2 ** 20);
+// Use only falls at a collection, so the peak is just before one, or now.
+const peaks = profiler
+  .stop()
+  .statistics.map(({ beforeGC: { heapStatistics } }) => heapStatistics.usedHeapSize + heapStatistics.externalMemory);
+console.log((Math.max(inUse(), ...peaks) - before) / 2 ** 20);
