@@ -2,6 +2,7 @@
 // Resident size will not do: a small export fits in pages that are resident already, and Linux hands a child process
 // its parent's peak.
 import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { GCProfiler } from 'node:v8';
 import { formatNamed } from '@glyphsync/protocol/formats';
 import { exportStored, sampleText, storedState } from './document.js';
@@ -14,6 +15,9 @@ function inUse() {
 const format = formatNamed(process.argv[2]);
 const state = readFileSync(0);
 await exportStored(storedState(sampleText(200)), format);
+// Dead buffers are only released some time after the collection that finds them.
+globalThis.gc();
+await sleep(50);
 globalThis.gc();
 const before = inUse();
 const profiler = new GCProfiler();
