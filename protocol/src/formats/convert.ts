@@ -9,7 +9,7 @@ import {
   type WriteContext,
 } from './format.ts';
 import { detectFormat, formatNamed, formatNames } from './table.ts';
-import { quoted, unknownObject, WarningList } from './warnings.ts';
+import { quoted, unknownObject, WarningList } from './shared/warnings.ts';
 
 export interface ImportOptions extends Pick<ReadContext, 'charset' | 'resources' | 'glyphs'> {
   /** A name such as `html`. Detected if absent. */

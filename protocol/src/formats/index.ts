@@ -1,4 +1,4 @@
-export * from './blocks.ts';
+export * from './shared/blocks.ts';
 export * from './convert.ts';
 export * from './format.ts';
 export * from './table.ts';

@@ -1,15 +1,15 @@
 // Importing the table loads no parser: each format fetches its reader and writer when they are first used.
 import { type Format, FormatError } from './format.ts';
-import { isBinary, peekText } from './decode-text.ts';
-import { archive } from './archive/index.ts';
+import { isBinary, peekText } from './shared/files/decode-text.ts';
+import { archive } from './apple/archive/index.ts';
 import { bundle } from './bundle/index.ts';
-import { codable } from './codable/index.ts';
+import { codable } from './apple/codable/index.ts';
 import { html } from './html/index.ts';
 import { json } from './json/index.ts';
 import { lexical } from './lexical/index.ts';
 import { markdown } from './markdown/index.ts';
 import { rtf } from './rtf/index.ts';
-import { rtfd, rtfdZip } from './rtfd/index.ts';
+import { rtfd, rtfdZip } from './apple/rtfd/index.ts';
 import { text } from './text/index.ts';
 
 /** In menu order. Where two share an extension, the earlier one has it. */

@@ -1,5 +1,5 @@
 import type { Format } from '../format.ts';
-import { zipNames } from '../zip-directory.ts';
+import { zipNames } from '../shared/files/zip-directory.ts';
 import { manifestOf } from './layout.ts';
 
 export const bundle: Format = {

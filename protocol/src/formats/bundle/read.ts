@@ -4,10 +4,10 @@ import { isStockDocument } from '../../stock/index.ts';
 import { type AttributedText, isGlyphHash } from '../../text/index.ts';
 import { FormatError, type ReadContext } from '../format.ts';
 import { readJson } from '../json/read.ts';
-import { isJsonObject, parseJson } from '../parse-json.ts';
-import { checkedGlyph } from '../stored-glyph.ts';
-import { warnOfMissingImages } from '../warnings.ts';
-import { openZip } from '../zip.ts';
+import { isJsonObject, parseJson } from '../shared/files/parse-json.ts';
+import { checkedGlyph } from '../shared/images/stored-glyph.ts';
+import { warnOfMissingImages } from '../shared/warnings.ts';
+import { openZip } from '../shared/files/zip.ts';
 import { BLOBS, BUNDLE_VERSION, MANIFEST, manifestOf, READING, STATE } from './layout.ts';
 
 function checkVersion(manifest: unknown): void {

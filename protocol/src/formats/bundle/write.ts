@@ -4,8 +4,8 @@ import { isStockDocument, mayBeStockState } from '../../stock/index.ts';
 import { AttributedText, toGlyphRecord } from '../../text/index.ts';
 import type { WriteContext } from '../format.ts';
 import { writeJson } from '../json/write.ts';
-import { missingImage } from '../warnings.ts';
-import { writeZip } from '../zip.ts';
+import { missingImage } from '../shared/warnings.ts';
+import { writeZip } from '../shared/files/zip.ts';
 import { BLOBS, BUNDLE_VERSION, MANIFEST, READING, STATE } from './layout.ts';
 
 function newState(text: AttributedText): Uint8Array {

@@ -1,4 +1,4 @@
-import { dataUrl } from '../web-images.ts';
+import { dataUrl } from '../shared/images/web-images.ts';
 
 /** `escapeHtml` lets no NUL through, so only a placeholder holds one. */
 const FENCE = '\0';

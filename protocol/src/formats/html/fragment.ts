@@ -1,5 +1,5 @@
 import type { AttributedText } from '../../text/index.ts';
-import { groupBlocks } from '../blocks.ts';
+import { groupBlocks } from '../shared/blocks.ts';
 import type { WriteContext } from '../format.ts';
 import { MARKS } from './markup.ts';
 import { BlockWriter } from './write-blocks.ts';

@@ -1,4 +1,4 @@
-import { peekText } from '../decode-text.ts';
+import { peekText } from '../shared/files/decode-text.ts';
 import type { Format } from '../format.ts';
 
 const opening = (bytes: Uint8Array): string =>

@@ -1,5 +1,5 @@
 import type { AttributesInit } from '../../text/index.ts';
-import { isListType } from '../blocks.ts';
+import { isListType } from '../shared/blocks.ts';
 
 /** Follows the numbers that a run of paragraphs gets by itself, to tell where an item must state its own. */
 export class Numbering {

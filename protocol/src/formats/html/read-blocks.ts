@@ -1,6 +1,6 @@
 // From an element to the place, in quotes, lists and tables, of the paragraphs inside it.
 import { type Attributes, type AttributesInit, type CellAddress, MAX_DEPTH } from '../../text/index.ts';
-import type { ListType } from '../blocks.ts';
+import type { ListType } from '../shared/blocks.ts';
 import type { Declarations } from './cascade.ts';
 import { type Scale, toPoints } from './css-values.ts';
 import { INDENT_POINTS } from './markup.ts';

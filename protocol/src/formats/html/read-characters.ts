@@ -9,7 +9,7 @@ import {
   toAttributes,
 } from '../../text/index.ts';
 import type { ReadContext } from '../format.ts';
-import { unsafeValue } from '../warnings.ts';
+import { unsafeValue } from '../shared/warnings.ts';
 import type { Declarations } from './cascade.ts';
 import {
   DEFAULT_FONT_POINTS,

@@ -1,10 +1,10 @@
 import { type CreatedGlyph, createGlyph, ImageError } from '../../glyph/index.ts';
 import { type Attributes, type Glyph, isGlyphHash, toGlyphRecord } from '../../text/index.ts';
-import { fromBase64 } from '../base64.ts';
+import { fromBase64 } from '../shared/files/base64.ts';
 import type { ReadContext } from '../format.ts';
-import { restoreGlyph } from '../stored-glyph.ts';
-import { quoted } from '../warnings.ts';
-import { ADAPTIVE_GLYPH_TYPE } from '../web-images.ts';
+import { restoreGlyph } from '../shared/images/stored-glyph.ts';
+import { quoted } from '../shared/warnings.ts';
+import { ADAPTIVE_GLYPH_TYPE } from '../shared/images/web-images.ts';
 import type { Declarations } from './cascade.ts';
 import { type Scale, toPoints } from './css-values.ts';
 import { MARKS } from './markup.ts';

@@ -1,5 +1,5 @@
 import type { AttributedText } from '../../text/index.ts';
-import { decodeAs, decodeText, peekText, placeIn } from '../decode-text.ts';
+import { decodeAs, decodeText, peekText, placeIn } from '../shared/files/decode-text.ts';
 import { FormatError, type ReadContext } from '../format.ts';
 import { producerOf } from './producers.ts';
 import { parseTree } from './tree.ts';

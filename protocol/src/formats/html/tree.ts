@@ -1,7 +1,7 @@
 import { defaultTreeAdapter, type DefaultTreeAdapterTypes, parse } from 'parse5';
 import type { Attributes } from '../../text/index.ts';
 import { FormatError, IMPORT_LIMITS } from '../format.ts';
-import { isJsonObject, isShallowJson } from '../parse-json.ts';
+import { isJsonObject, isShallowJson } from '../shared/files/parse-json.ts';
 
 export type Element = DefaultTreeAdapterTypes.Element;
 export type Node = DefaultTreeAdapterTypes.ChildNode;

@@ -10,7 +10,7 @@ import {
   toAttributes,
 } from '../../text/index.ts';
 import type { ReadContext } from '../format.ts';
-import { unknownObject, warnOfMissingImages } from '../warnings.ts';
+import { unknownObject, warnOfMissingImages } from '../shared/warnings.ts';
 import { Cascade, type Declarations } from './cascade.ts';
 import type { Scale } from './css-values.ts';
 import { LineBuilder } from './line-builder.ts';

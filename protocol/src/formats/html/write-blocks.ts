@@ -11,9 +11,9 @@ import {
   type TableGrid,
   toAttributes,
 } from '../../text/index.ts';
-import { type Block, isListType, type ListBlock, type ListItem } from '../blocks.ts';
+import { type Block, isListType, type ListBlock, type ListItem } from '../shared/blocks.ts';
 import type { WriteContext } from '../format.ts';
-import { warnOfUnsafeValues } from '../warnings.ts';
+import { warnOfUnsafeValues } from '../shared/warnings.ts';
 import { attribute, INDENT_POINTS, MARKS, points, styleAttribute } from './markup.ts';
 import type { SpanWriter } from './write-spans.ts';
 

@@ -1,7 +1,7 @@
 import { sniffImage } from '../../glyph/index.ts';
 import { type AttributedText, type Attributes, glyphOf, pictureSize, toGlyphRecord } from '../../text/index.ts';
-import { glyphLabel } from '../glyph-label.ts';
-import { ADAPTIVE_GLYPH_TYPE, browsersShow } from '../web-images.ts';
+import { glyphLabel } from '../shared/images/glyph-label.ts';
+import { ADAPTIVE_GLYPH_TYPE, browsersShow } from '../shared/images/web-images.ts';
 import { DataUrls } from './data-urls.ts';
 import { attribute, escapeHtml, MARKS, points, styleAttribute } from './markup.ts';
 

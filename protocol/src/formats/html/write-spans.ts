@@ -11,7 +11,7 @@ import {
   type Span,
 } from '../../text/index.ts';
 import type { WriteContext } from '../format.ts';
-import { unknownObject, warnOfUnsafeValues } from '../warnings.ts';
+import { unknownObject, warnOfUnsafeValues } from '../shared/warnings.ts';
 import { attribute, escapeHtml, MARKS, styleAttribute } from './markup.ts';
 import type { ImageWriter } from './write-images.ts';
 

@@ -1,6 +1,6 @@
 import type { AttributedText } from '../../text/index.ts';
 import type { WriteContext } from '../format.ts';
-import { renderFallbacks } from '../web-images.ts';
+import { renderFallbacks } from '../shared/images/web-images.ts';
 import { writeBody } from './fragment.ts';
 import { escapeHtml } from './markup.ts';
 import { ImageWriter } from './write-images.ts';

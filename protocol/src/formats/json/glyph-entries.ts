@@ -1,10 +1,10 @@
 // The `glyphs` object, which the `json` and `lexical` formats share.
 import { type AttributedText, type Glyph, type GlyphRecord, isGlyphHash, toGlyphRecord } from '../../text/index.ts';
-import { fromBase64, toBase64 } from '../base64.ts';
+import { fromBase64, toBase64 } from '../shared/files/base64.ts';
 import { FormatError, type WriteContext } from '../format.ts';
-import { isJsonObject } from '../parse-json.ts';
-import { checkedGlyph } from '../stored-glyph.ts';
-import { missingImage, quoted } from '../warnings.ts';
+import { isJsonObject } from '../shared/files/parse-json.ts';
+import { checkedGlyph } from '../shared/images/stored-glyph.ts';
+import { missingImage, quoted } from '../shared/warnings.ts';
 
 type GlyphEntry = GlyphRecord & { imageContent?: string };
 

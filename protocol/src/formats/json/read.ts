@@ -10,8 +10,8 @@ import {
   isParagraphAttribute,
 } from '../../text/index.ts';
 import { FormatError, type ReadContext } from '../format.ts';
-import { isJsonObject, parseJson } from '../parse-json.ts';
-import { warnOfMissingImages } from '../warnings.ts';
+import { isJsonObject, parseJson } from '../shared/files/parse-json.ts';
+import { warnOfMissingImages } from '../shared/warnings.ts';
 import { readGlyphEntries } from './glyph-entries.ts';
 import { JSON_VERSION } from './write.ts';
 

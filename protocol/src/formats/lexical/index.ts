@@ -1,5 +1,5 @@
 import type { Format } from '../format.ts';
-import { jsonKeys } from '../parse-json.ts';
+import { jsonKeys } from '../shared/files/parse-json.ts';
 
 export const lexical: Format = {
   name: 'lexical',

@@ -9,8 +9,8 @@ import {
   toAttributes,
 } from '../../text/index.ts';
 import type { FormatWarning } from '../format.ts';
-import { isJsonObject } from '../parse-json.ts';
-import { quoted } from '../warnings.ts';
+import { isJsonObject } from '../shared/files/parse-json.ts';
+import { quoted } from '../shared/warnings.ts';
 import { FORMAT_BITS, HIGHLIGHT_BIT, LETTER_CASE_BITS, type LexicalNode } from './nodes.ts';
 
 export type Warn = (warning: FormatWarning) => void;

@@ -16,10 +16,10 @@ import {
   toAttributes,
   withoutObjectAttributes,
 } from '../../text/index.ts';
-import { isListType } from '../blocks.ts';
+import { isListType } from '../shared/blocks.ts';
 import { FormatError, IMPORT_LIMITS } from '../format.ts';
-import { isJsonObject } from '../parse-json.ts';
-import { quoted, unknownObject, unsafeValue } from '../warnings.ts';
+import { isJsonObject } from '../shared/files/parse-json.ts';
+import { quoted, unknownObject, unsafeValue } from '../shared/warnings.ts';
 import type { LexicalNode } from './nodes.ts';
 import { characterAttributes, lostStyle, paragraphAttributes, type Warn } from './read-attributes.ts';
 

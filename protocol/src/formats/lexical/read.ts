@@ -1,8 +1,8 @@
 import { AttributedText } from '../../text/index.ts';
 import { FormatError, type ReadContext } from '../format.ts';
 import { readGlyphEntries } from '../json/glyph-entries.ts';
-import { isJsonObject, parseJson } from '../parse-json.ts';
-import { warnOfMissingImages } from '../warnings.ts';
+import { isJsonObject, parseJson } from '../shared/files/parse-json.ts';
+import { warnOfMissingImages } from '../shared/warnings.ts';
 import { MAX_NODE_DEPTH, readLexicalTree } from './read-tree.ts';
 
 export function readLexical(bytes: Uint8Array, context: ReadContext): AttributedText {

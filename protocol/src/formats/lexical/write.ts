@@ -18,10 +18,10 @@ import {
   toAttributes,
   withoutObjectAttributes,
 } from '../../text/index.ts';
-import { type Block, groupBlocks, type ListBlock } from '../blocks.ts';
+import { type Block, groupBlocks, type ListBlock } from '../shared/blocks.ts';
 import type { WriteContext } from '../format.ts';
 import { glyphEntries } from '../json/glyph-entries.ts';
-import { unknownObject, warnOfUnsafeValues } from '../warnings.ts';
+import { unknownObject, warnOfUnsafeValues } from '../shared/warnings.ts';
 import { FORMAT_BITS, type LexicalNode } from './nodes.ts';
 
 type Warn = WriteContext['warn'];

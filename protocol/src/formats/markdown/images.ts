@@ -8,9 +8,9 @@
 // No text refers to the second line, so other readers ignore it. Its address is `#` if the first line is the original.
 import { sniffImage } from '../../glyph/index.ts';
 import { type AttributedText, type Attributes, pictureSize, toGlyphRecord } from '../../text/index.ts';
-import { glyphLabel } from '../glyph-label.ts';
+import { glyphLabel } from '../shared/images/glyph-label.ts';
 import { attribute, MARKS } from '../html/markup.ts';
-import { dataUrl } from '../web-images.ts';
+import { dataUrl } from '../shared/images/web-images.ts';
 import { escapeText } from './escape.ts';
 
 export const ORIGINAL_SUFFIX = ' original';

@@ -1,4 +1,4 @@
-import { peekText } from '../decode-text.ts';
+import { peekText } from '../shared/files/decode-text.ts';
 import type { Format } from '../format.ts';
 
 const SIGNS = [/^#{1,6} \S/m, /^```/m, /^\|? *:?-{3,}:? *\|/m, /\[[^[\]\n]+\][([][^\s[\]]/, /\*\*[^*\s][^*\n]*\*\*/];

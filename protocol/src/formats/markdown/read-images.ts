@@ -2,7 +2,7 @@ import type { Env, MarkdownIt, StateInline, Token } from 'markdown-it';
 import { type GlyphRecord, isGlyphHash, toGlyphRecord } from '../../text/index.ts';
 import type { ReadContext } from '../format.ts';
 import { attribute, MARKS } from '../html/markup.ts';
-import { isJsonObject } from '../parse-json.ts';
+import { isJsonObject } from '../shared/files/parse-json.ts';
 import { ORIGINAL_SUFFIX } from './images.ts';
 
 const marks = (hash: string, record: object): string =>

@@ -1,7 +1,7 @@
 // Markdown is defined by the HTML that it stands for and may hold HTML of its own, so it is read by way of HTML.
 import markdownIt, { type Env, type MarkdownIt, type StateCore } from 'markdown-it';
 import type { AttributedText } from '../../text/index.ts';
-import { decodeText } from '../decode-text.ts';
+import { decodeText } from '../shared/files/decode-text.ts';
 import { FormatError, IMPORT_LIMITS, type ReadContext } from '../format.ts';
 import { escapeHtml } from '../html/markup.ts';
 import { parseTree } from '../html/tree.ts';

@@ -11,7 +11,7 @@ import {
   withoutObjectAttributes,
 } from '../../text/index.ts';
 import type { WriteContext } from '../format.ts';
-import { lostAttribute, unknownObject, warnOfUnsafeValues } from '../warnings.ts';
+import { lostAttribute, unknownObject, warnOfUnsafeValues } from '../shared/warnings.ts';
 import { attributeList } from './custom-attributes.ts';
 import { backticksFor, escapeDestination, escapeText } from './escape.ts';
 import type { ImageDefinitions } from './images.ts';

@@ -1,8 +1,8 @@
 import { type AttributedText, type Paragraph, paragraphStyle, type TableGrid } from '../../text/index.ts';
-import { type Block, groupBlocks, type ListBlock, type ListItem } from '../blocks.ts';
+import { type Block, groupBlocks, type ListBlock, type ListItem } from '../shared/blocks.ts';
 import type { WriteContext } from '../format.ts';
-import { lostAttribute } from '../warnings.ts';
-import { renderFallbacks } from '../web-images.ts';
+import { lostAttribute } from '../shared/warnings.ts';
+import { renderFallbacks } from '../shared/images/web-images.ts';
 import { backticksFor } from './escape.ts';
 import { ImageDefinitions } from './images.ts';
 import { InlineWriter } from './write-inline.ts';

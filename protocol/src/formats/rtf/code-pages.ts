@@ -1,4 +1,4 @@
-import { decodeAs } from '../decode-text.ts';
+import { decodeAs } from '../shared/files/decode-text.ts';
 
 /** Not a real code page: what Windows calls the encoding of fonts that hold symbols in place of letters. */
 export const SYMBOL_CODE_PAGE = 42;

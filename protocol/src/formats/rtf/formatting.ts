@@ -1,6 +1,6 @@
 // The control words that format characters and paragraphs. Each group of an RTF file inherits its parent's.
 import { type Attributes, NO_ATTRIBUTES } from '../../text/index.ts';
-import type { RunStyle } from '../cocoa/assembler.ts';
+import type { RunStyle } from '../shared/word-processing/assembler.ts';
 import type { Header } from './header.ts';
 
 export const TWIPS_PER_POINT = 20;

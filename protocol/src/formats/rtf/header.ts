@@ -1,6 +1,6 @@
 // The tables at the head of an RTF file, which its text refers to by number: fonts, colours, styles and lists.
-import { hexOf } from '../cocoa/color.ts';
-import { faceOf } from '../cocoa/font.ts';
+import { hexOf } from '../shared/word-processing/color.ts';
+import { faceOf } from '../shared/word-processing/font.ts';
 import { CHARSET_CODE_PAGES, decodeCodePage, decodeSymbols, SYMBOL_CODE_PAGE } from './code-pages.ts';
 import type { Lexer, Token } from './lexer.ts';
 

@@ -1,6 +1,6 @@
 // RTF's syntax: groups, control words and text. Text stays as bytes here, because its encoding depends on the font.
 import { tagAt } from '../../glyph/byte-reader.ts';
-import { decodeAs, decodeText, peekText } from '../decode-text.ts';
+import { decodeAs, decodeText, peekText } from '../shared/files/decode-text.ts';
 import { FormatError, IMPORT_LIMITS } from '../format.ts';
 
 export type Token =

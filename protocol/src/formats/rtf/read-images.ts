@@ -1,6 +1,6 @@
 // The two ways that RTF holds an image: `\pict` with the bytes inside, and Cocoa's `\NeXTGraphic`, which names a file.
 import type { Attributes } from '../../text/index.ts';
-import type { FoundImage } from '../cocoa/assembler.ts';
+import type { FoundImage } from '../shared/word-processing/assembler.ts';
 import { TWIPS_PER_POINT } from './formatting.ts';
 import type { Header } from './header.ts';
 import { hexDigit, type Lexer, tryUtf8 } from './lexer.ts';

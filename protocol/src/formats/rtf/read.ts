@@ -1,8 +1,8 @@
 // Reads RTF as Cocoa, Word, WordPad and LibreOffice write it, in one pass.
 import type { AttributedText, Attributes } from '../../text/index.ts';
-import { Assembler, PARAGRAPH_END, type RunStyle } from '../cocoa/assembler.ts';
+import { Assembler, PARAGRAPH_END, type RunStyle } from '../shared/word-processing/assembler.ts';
 import type { ReadContext } from '../format.ts';
-import { unknownObject } from '../warnings.ts';
+import { unknownObject } from '../shared/warnings.ts';
 import {
   CHARACTER_WORDS,
   type CharacterFormat,

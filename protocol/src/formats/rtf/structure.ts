@@ -1,8 +1,8 @@
 // Works out from RTF's flat paragraph formats which are headings, list items and table cells.
 import { type AttributesInit, MAX_DEPTH, NO_ATTRIBUTES, paragraphStyle } from '../../text/index.ts';
-import { type Assembler, cellAttributes } from '../cocoa/assembler.ts';
-import { INDENT_STEP, indentOfMargin } from '../cocoa/layout.ts';
-import { blockOfMarker } from '../cocoa/lists.ts';
+import { type Assembler, cellAttributes } from '../shared/word-processing/assembler.ts';
+import { INDENT_STEP, indentOfMargin } from '../shared/word-processing/layout.ts';
+import { blockOfMarker } from '../shared/word-processing/lists.ts';
 import type { ParagraphFormat } from './formatting.ts';
 import type { Header, ListDefinition, ListLevel } from './header.ts';
 

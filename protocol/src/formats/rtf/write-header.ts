@@ -1,8 +1,8 @@
 // Gathers the fonts, colours and lists that a text uses, and writes the tables that number them.
-import { BASE_FONT, CODE_FAMILY, impliedLook } from '../cocoa/character-style.ts';
-import { componentsOf } from '../cocoa/color.ts';
-import { INDENT_STEP, MARKER_WIDTH } from '../cocoa/layout.ts';
-import { type List, markerName } from '../cocoa/lists.ts';
+import { BASE_FONT, CODE_FAMILY, impliedLook } from '../shared/word-processing/character-style.ts';
+import { componentsOf } from '../shared/word-processing/color.ts';
+import { INDENT_STEP, MARKER_WIDTH } from '../shared/word-processing/layout.ts';
+import { type List, markerName } from '../shared/word-processing/lists.ts';
 import { escapeText } from './escape.ts';
 import { TWIPS_PER_POINT } from './formatting.ts';
 

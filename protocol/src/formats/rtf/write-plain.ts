@@ -1,10 +1,10 @@
 // An RTF file with no bundle around it. Pictures go inside it; it has no way to hold a glyph.
 import { sniffImage } from '../../glyph/index.ts';
 import { type AttributedText, glyphOf, pictureSize } from '../../text/index.ts';
-import type { ImageUse } from '../cocoa/exported-images.ts';
+import type { ImageUse } from '../shared/word-processing/exported-images.ts';
 import { IMPORT_LIMITS, type WriteContext } from '../format.ts';
-import { glyphLabel } from '../glyph-label.ts';
-import { quoted } from '../warnings.ts';
+import { glyphLabel } from '../shared/images/glyph-label.ts';
+import { quoted } from '../shared/warnings.ts';
 import { escapeText, extrasGroup } from './escape.ts';
 import { twips } from './write-header.ts';
 import { writeRtf } from './write.ts';

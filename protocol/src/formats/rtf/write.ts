@@ -1,9 +1,9 @@
 // Writes RTF that Cocoa, Word and LibreOffice all read. What becomes of an image is the caller's to say.
 import { type AttributedText, type CharacterStyle, NO_ATTRIBUTES, type ParagraphStyle } from '../../text/index.ts';
-import { BASE_FONT, headingLevel, splitStyle } from '../cocoa/character-style.ts';
-import { ExportedImages, type ImageUse, type ResolvedSpan } from '../cocoa/exported-images.ts';
-import { type CellPlace, layOut, MARKER_WIDTH, type PlacedParagraph } from '../cocoa/layout.ts';
-import { markerName } from '../cocoa/lists.ts';
+import { BASE_FONT, headingLevel, splitStyle } from '../shared/word-processing/character-style.ts';
+import { ExportedImages, type ImageUse, type ResolvedSpan } from '../shared/word-processing/exported-images.ts';
+import { type CellPlace, layOut, MARKER_WIDTH, type PlacedParagraph } from '../shared/word-processing/layout.ts';
+import { markerName } from '../shared/word-processing/lists.ts';
 import type { WriteContext } from '../format.ts';
 import { escapeText, extrasGroup } from './escape.ts';
 import { DEEPEST_LIST_LEVEL, HeaderWriter, markerText, twips } from './write-header.ts';

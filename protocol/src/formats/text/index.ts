@@ -6,10 +6,10 @@ import {
   type Span,
   TextWriter,
 } from '../../text/index.ts';
-import { decodeText } from '../decode-text.ts';
+import { decodeText } from '../shared/files/decode-text.ts';
 import type { Format, WriteContext } from '../format.ts';
-import { glyphLabel } from '../glyph-label.ts';
-import { unknownObject } from '../warnings.ts';
+import { glyphLabel } from '../shared/images/glyph-label.ts';
+import { unknownObject } from '../shared/warnings.ts';
 
 /** The characters alone, a line for each paragraph, with each glyph as its description in brackets. */
 export function plainText(text: AttributedText, warn?: WriteContext['warn']): string {

@@ -1,0 +1,106 @@
+// What every Apple format needs to know of a paragraph before writing it.
+import {
+  type Attributes,
+  type AttributedText,
+  cellOf,
+  customAttributes,
+  NO_ATTRIBUTES,
+  type Paragraph,
+  type ParagraphStyle,
+  paragraphStyle,
+  type Span,
+  type TableGrid,
+  tableGrid,
+  toAttributes,
+} from '../../../text/index.ts';
+import { isListType } from '../blocks.ts';
+import type { WriteContext } from '../../format.ts';
+import { warnOfUnsafeValues } from '../warnings.ts';
+import { headingLevel } from './character-style.ts';
+import { type ListPlace, ListTracker } from './lists.ts';
+
+/** Points of margin for each level of indent, quote or list. */
+export const INDENT_STEP = 36;
+/** How far a list's marker hangs out of its item's margin, in points. */
+export const MARKER_WIDTH = 18;
+
+export interface CellPlace {
+  readonly grid: TableGrid;
+  readonly row: number;
+  readonly column: number;
+  readonly opensCell: boolean;
+  readonly closesCell: boolean;
+}
+
+export interface PlacedParagraph {
+  readonly spans: readonly Span[];
+  readonly style: ParagraphStyle;
+  /** Outermost first. */
+  readonly lists: readonly ListPlace[];
+  readonly cell?: CellPlace;
+  /** In points. */
+  readonly leftMargin: number;
+  /** What RTF and `NSParagraphStyle` cannot say, such as that a paragraph is code, and custom attributes. */
+  readonly extras: Attributes;
+}
+
+/** The `indent` that a margin stands for. A hanging first line needs the whole of the margin that it hangs into. */
+export function indentOfMargin(margin: number, firstLineIndent: number, quote = 0): number {
+  return Math.max((firstLineIndent < 0 ? Math.ceil : Math.round)(margin / INDENT_STEP) - quote, 0);
+}
+
+function extrasOf(style: ParagraphStyle, nextNumber: number, inTable: boolean): Attributes {
+  const { block, indent, start, align, direction, lineSpacing, paragraphSpacing, firstLineIndent } = style;
+  const inList = isListType(block);
+  return toAttributes({
+    block: !(inList || inTable || headingLevel(block)) && block,
+    quote: style.quote,
+    language: style.language,
+    checked: block !== 'check' && style.checked,
+    cell: !inTable && style.cell,
+    start: (block !== 'number' || start === nextNumber) && start,
+    indent: indent === 0 && indent,
+    align: align === 'left' && align,
+    direction: direction === 'ltr' && direction,
+    lineSpacing: lineSpacing === 0 && lineSpacing,
+    paragraphSpacing: paragraphSpacing === 0 && paragraphSpacing,
+    firstLineIndent: (inList || firstLineIndent === 0) && firstLineIndent,
+  });
+}
+
+/** A table comes out complete and in reading order, whatever a merge left. */
+function* inReadingOrder(paragraphs: readonly Paragraph[]): Generator<[Paragraph, CellPlace?]> {
+  for (let index = 0, end = 1; index < paragraphs.length; index = end++) {
+    const address = cellOf(paragraphs[index]!);
+    if (!address) {
+      yield [paragraphs[index]!];
+      continue;
+    }
+    while (end < paragraphs.length && cellOf(paragraphs[end]!)?.table === address.table) end++;
+    const grid = tableGrid(paragraphs.slice(index, end));
+    const unwritten = [{ attributes: { block: 'cell' }, spans: [] }];
+    for (const [row, cells] of grid.cells.entries()) {
+      for (const [column, written] of cells.entries()) {
+        const content = written.length > 0 ? written : unwritten;
+        for (const [at, paragraph] of content.entries()) {
+          yield [paragraph, { grid, row, column, opensCell: at === 0, closesCell: at === content.length - 1 }];
+        }
+      }
+    }
+  }
+}
+
+export function layOut(text: AttributedText, context: Pick<WriteContext, 'warn'>): PlacedParagraph[] {
+  const tracker = new ListTracker();
+  return Array.from(inReadingOrder(text.paragraphs), ([{ attributes, spans }, cell]) => {
+    const style = paragraphStyle(attributes);
+    warnOfUnsafeValues(attributes, style, (warning) => context.warn(warning));
+    const extras =
+      attributes === NO_ATTRIBUTES
+        ? attributes
+        : { ...extrasOf(style, tracker.nextNumber(style), cell !== undefined), ...customAttributes(attributes) };
+    const lists = tracker.advance(style);
+    const levels = (style.quote ?? 0) + (lists.length || (style.indent ?? 0));
+    return { spans, style, lists, cell, leftMargin: levels * INDENT_STEP, extras };
+  });
+}
