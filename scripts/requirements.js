@@ -1,4 +1,5 @@
 // What some suites need beyond Node and npm. A suite declares its needs by its path.
+import { spawnSync } from 'node:child_process';
 import { accessSync, constants, existsSync, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { root } from './setup.js';
@@ -60,6 +61,13 @@ export const requirements = [
     suites: 'test/package/install.*',
     isMet: () => findChromium() && findProgram(['git']) && existsSync(join(root, '.git')),
     debianPackages: ['chromium', 'git'],
+  },
+  {
+    name: 'git and a clone with its history',
+    suites: '**/*.released.*',
+    isMet: () => spawnSync('git', ['cat-file', '-e', 'f181dc1^{commit}'], { cwd: root }).status === 0,
+    debianPackages: ['git'],
+    remedy: 'and in a shallow clone "git fetch --unshallow"',
   },
   {
     name: 'bash and curl',

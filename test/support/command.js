@@ -21,7 +21,8 @@ export function startProgram(program, args, { env, input, ...options } = {}) {
   return { child, output, finished };
 }
 
-export const startCommand = (args, options) => startProgram(process.execPath, [MAIN, ...args], options);
+export const startCommand = (args, { main = MAIN, ...options } = {}) =>
+  startProgram(process.execPath, [main, ...args], options);
 
 /** Runs `glyphsync` to its end. */
 export const glyphsync = (args, options) => startCommand(args, options).finished;

@@ -35,13 +35,13 @@ export async function startServer({ port = 0, timings, wrapStore = (store) => st
  * `glyphsync serve` as a child process, with further `args`. `kill(signal)` is `kill -9` by default and resolves to
  * how it ended; `restart()` kills it if need be, and starts it again on the same port and data.
  */
-export async function spawnServer({ data: given, port = 0, args = [], env } = {}) {
+export async function spawnServer({ data: given, port = 0, args = [], env, main } = {}) {
   const { data, remove } = folderFor(given);
   const location = args.includes('--database') ? [] : ['--data', data];
   let running;
 
   function start() {
-    running = startCommand(['serve', '--port', String(port), ...location, ...args], { env });
+    running = startCommand(['serve', '--port', String(port), ...location, ...args], { env, main });
     return addressOf(running);
   }
   function kill(signal = 'SIGKILL') {
