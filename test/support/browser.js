@@ -13,7 +13,7 @@ const DISABLED_FEATURES = [
   'AimEnabled,LensOverlay,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PreconnectToSearch',
 ];
 
-function launchOptions() {
+export function launchOptions() {
   const executablePath = findChromium();
   if (!executablePath) throw new Error('No Chromium or Chrome was found on PATH. Set CHROMIUM_PATH to one.');
   return {
@@ -61,8 +61,9 @@ export async function launchBrowser() {
     newContext,
     /** A page on a device of its own. `page.context().newPage()` gives a second tab on the same one. */
     open: async (url, options) => openIn(await newContext(options), url),
-    async closePages() {
-      await Promise.all(browser.contexts().map((context) => context.close()));
+    async closePages(kept) {
+      const others = browser.contexts().filter((context) => context !== kept?.context());
+      await Promise.all(others.map((context) => context.close()));
       throwIfAny(errors);
     },
     async close() {

@@ -30,6 +30,8 @@ import { registerAttributeCommands } from './editing/attributes.ts';
 import { registerKeys } from './editing/keys.ts';
 import { registerGlyphs } from './glyphs/register-glyphs.ts';
 import { GlyphNode } from './glyphs/glyph-node.ts';
+import { $followAddress, registerAutoLink } from './links/auto-link.ts';
+import { registerWordReplacement } from './links/replace-word.ts';
 import { registerCarets } from './presence/carets.ts';
 import { publishSelection } from './presence/publish.ts';
 
@@ -85,6 +87,7 @@ export const GlyphsyncExtension = defineExtension({
     drawersByEditor.set(editor, drawAttributes);
     const stopTransforms = mergeRegister(
       editor.registerNodeTransform(TextNode, $keepStorableStyle),
+      editor.registerNodeTransform(TextNode, $followAddress),
       editor.registerNodeTransform(TabNode, $keepStorableStyle),
       editor.registerNodeTransform(GlyphNode, $keepStorableStyle),
       editor.registerNodeTransform(LineBreakNode, $forgetCodeLine),
@@ -101,6 +104,8 @@ export const GlyphsyncExtension = defineExtension({
       registerKeys(editor, binding),
       registerCopy(editor, binding, session.glyphs),
       registerPaste(editor, binding, session.glyphs),
+      registerAutoLink(editor),
+      registerWordReplacement(editor, binding),
       registerHighlighting(editor),
       publishSelection(editor, binding, session.awareness),
       registerCarets(editor, binding, session.awareness),

@@ -24,6 +24,10 @@ window.mount = (session) => {
 };
 
 window.start = async (url, name, person) => {
+  if (window.session) {
+    window.editor.dispose();
+    void window.session.destroy();
+  }
   const session = new glyphsync.Session({ url, name, local: false });
   session.awareness.setLocalState(person);
   const editor = window.mount(session);

@@ -13,19 +13,6 @@ async function exported(person) {
 
 const base64 = (bytes) => Buffer.from(bytes).toString('base64');
 
-/** Pastes these flavours, and files given as `[name, type, bytes]`. */
-const paste = (person, flavours, files = []) =>
-  person.editor.evaluate(
-    (element, [strings, contents]) => {
-      const clipboardData = new DataTransfer();
-      for (const [type, value] of Object.entries(strings)) clipboardData.setData(type, value);
-      for (const [name, type, bytes] of contents)
-        clipboardData.items.add(new File([new Uint8Array(bytes)], name, { type }));
-      element.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true }));
-    },
-    [flavours, files.map(([name, type, bytes]) => [name, type, [...bytes]])],
-  );
-
 const clipboardHtml = (person) =>
   person.page.evaluate(async () => (await (await navigator.clipboard.read())[0].getType('text/html')).text());
 
@@ -63,15 +50,7 @@ test('someone who may only read copies the image too', async () => {
 
 test('selected table cells are formatted, and cut and pasted as a table', async () => {
   const ada = await world.alone('¶|a1| A¶|b1| B¶|a2| C¶|b2| D¶end');
-  const centre = async (text) => {
-    const { x, y, width, height } = await ada.editor.getByRole('cell', { name: text }).boundingBox();
-    return [x + width / 2, y + height / 2];
-  };
-  await ada.page.mouse.move(...(await centre('B')));
-  await ada.page.mouse.down();
-  await ada.page.mouse.move(...(await centre('D')), { steps: 4 });
-  await ada.page.mouse.up();
-  await expect.poll(() => ada.editor.locator('td.glyphsync-selected').count()).toBe(2);
+  await ada.selectCells('B', 'D');
   await ada.dispatch('SET_ATTRIBUTES_COMMAND', { italic: true });
   await ada.expectText('¶|a1| A¶|b1| <i>B</>¶|a2| C¶|b2| <i>D</>¶end');
   await ada.press('Control+x');
@@ -98,25 +77,25 @@ test('a glyph that is dragged along its line is moved, not copied', async () => 
 test('HTML, RTF, plain text, a link and a Markdown file are each pasted as what they are', async () => {
   const ada = await world.alone('- item');
   await ada.select(4);
-  await paste(ada, { 'text/plain': ' one\r\n<b>two' });
+  await ada.paste({ 'text/plain': ' one\r\n<b>two' });
   await ada.expectText('- item one¶- <b>two');
-  await paste(ada, { 'text/html': '<i>x</i><img src="https://example.com/a.png">', 'text/plain': 'x' });
+  await ada.paste({ 'text/html': '<i>x</i><img src="https://example.com/a.png">', 'text/plain': 'x' });
   await expect.poll(ada.stored).toContain('two<i>x</>');
   expect(await ada.page.evaluate(() => window.notices)).toMatchObject([{ level: 'warning' }]);
   await ada.press('Control+a');
-  await paste(ada, { 'text/rtf': '{\\rtf1 \\b bold\\b0}', 'text/plain': 'bold' });
+  await ada.paste({ 'text/rtf': '{\\rtf1 \\b bold\\b0}', 'text/plain': 'bold' });
   await ada.expectText('<b>bold</>');
   await ada.select(0, 4);
-  await paste(ada, { 'text/plain': 'https://example.com/' });
+  await ada.paste({ 'text/plain': 'https://example.com/' });
   await ada.press('Control+End', 'Enter');
-  await paste(ada, {}, [['NOTES.MD', '', Buffer.from('# Title\n\n- point')]]);
+  await ada.paste({}, [['NOTES.MD', '', Buffer.from('# Title\n\n- point')]]);
   await ada.expectText('<bl>bold</>¶# Title¶- point');
 });
 
 test('a large image is pasted as a picture of its own size, and a refused one is named', async () => {
   const ada = await world.alone('');
   await ada.select(0);
-  await paste(ada, {}, [
+  await ada.paste({}, [
     ['logo.svg', 'image/svg+xml', SVG],
     ['shot.png', 'image/png', png({ width: 600, height: 200 })],
   ]);
@@ -131,47 +110,61 @@ test('a large image is pasted as a picture of its own size, and a refused one is
 describe("Apple's picture markup", () => {
   const heic = genmoji({ identifier: 'ID-1', description: 'a happy comet' });
 
-  test.each(['typed', 'pasted', 'added to the DOM'])('%s becomes one glyph with the original bytes', async (route) => {
-    const ada = await world.alone('ab');
-    await ada.select(1);
-    await ada.editor.evaluate(
-      async (element, [how, original, fallback]) => {
-        const source = URL.createObjectURL(
-          new Blob([new Uint8Array(original)], { type: 'image/x-apple-adaptive-glyph' }),
-        );
-        const image = URL.createObjectURL(new Blob([new Uint8Array(fallback)], { type: 'image/png' }));
-        const html = `<picture><source srcset="${source}" type="image/x-apple-adaptive-glyph"><img src="${image}" alt="a happy comet"></picture>`;
-        const data = new DataTransfer();
-        data.setData('text/html', html);
-        const options = { bubbles: true, cancelable: true };
-        if (how === 'typed')
-          element.dispatchEvent(
-            new InputEvent('beforeinput', { inputType: 'insertText', dataTransfer: data, ...options }),
+  test.each(['typed', 'pasted', 'pasted only in beforeinput', 'dropped only in beforeinput', 'added to the DOM'])(
+    '%s becomes one glyph with the original bytes',
+    async (route) => {
+      const ada = await world.alone('ab');
+      await ada.select(1);
+      await ada.editor.evaluate(
+        async (element, [how, original, fallback]) => {
+          const source = URL.createObjectURL(
+            new Blob([new Uint8Array(original)], { type: 'image/x-apple-adaptive-glyph' }),
           );
-        else if (how === 'pasted')
-          element.dispatchEvent(new ClipboardEvent('paste', { clipboardData: data, ...options }));
-        else getSelection().getRangeAt(0).insertNode(new Range().createContextualFragment(html));
-        // The addresses last no longer than the event.
-        await Promise.resolve();
-        for (const address of [source, image]) URL.revokeObjectURL(address);
-      },
-      [route, [...heic], [...png()]],
-    );
-    await ada.expectText('a◆b');
-    expect((await exported(ada)).glyphs).toEqual({
-      [hashGlyph(heic)]: expect.objectContaining({
-        contentIdentifier: 'ID-1',
-        contentDescription: 'a happy comet',
-        imageContent: base64(heic),
-      }),
-    });
-    expect(await ada.editor.locator('picture').count()).toBe(0);
-    expect(await ada.editor.textContent()).toBe('ab');
+          const image = URL.createObjectURL(new Blob([new Uint8Array(fallback)], { type: 'image/png' }));
+          const html = `<picture><source srcset="${source}" type="image/x-apple-adaptive-glyph"><img src="${image}" alt="a happy comet"></picture>`;
+          const data = new DataTransfer();
+          data.setData('text/html', html);
+          const options = { bubbles: true, cancelable: true };
+          if (how === 'typed')
+            element.dispatchEvent(
+              new InputEvent('beforeinput', { inputType: 'insertText', dataTransfer: data, ...options }),
+            );
+          else if (how === 'pasted')
+            element.dispatchEvent(new ClipboardEvent('paste', { clipboardData: data, ...options }));
+          else if (how.endsWith('beforeinput')) {
+            const first = new DataTransfer();
+            const { x, y } = getSelection().getRangeAt(0).getBoundingClientRect();
+            const [event, inputType] = how.startsWith('pasted')
+              ? [new ClipboardEvent('paste', { clipboardData: first, ...options }), 'insertFromPaste']
+              : [
+                  new DragEvent('drop', { dataTransfer: first, clientX: x, clientY: y + 5, ...options }),
+                  'insertFromDrop',
+                ];
+            if (element.dispatchEvent(event))
+              element.dispatchEvent(new InputEvent('beforeinput', { inputType, dataTransfer: data, ...options }));
+          } else getSelection().getRangeAt(0).insertNode(new Range().createContextualFragment(html));
+          // The addresses last no longer than the event.
+          await Promise.resolve();
+          for (const address of [source, image]) URL.revokeObjectURL(address);
+        },
+        [route, [...heic], [...png()]],
+      );
+      await ada.expectText('a◆b');
+      expect((await exported(ada)).glyphs).toEqual({
+        [hashGlyph(heic)]: expect.objectContaining({
+          contentIdentifier: 'ID-1',
+          contentDescription: 'a happy comet',
+          imageContent: base64(heic),
+        }),
+      });
+      expect(await ada.editor.locator('picture').count()).toBe(0);
+      expect(await ada.editor.textContent()).toBe('ab');
 
-    await ada.select(1, 2);
-    await ada.press('Control+c');
-    await expect
-      .poll(() => clipboardHtml(ada))
-      .toMatch(/<picture[^>]*><source[^>]*type="image\/x-apple-adaptive-glyph"/);
-  });
+      await ada.select(1, 2);
+      await ada.press('Control+c');
+      await expect
+        .poll(() => clipboardHtml(ada))
+        .toMatch(/<picture[^>]*><source[^>]*type="image\/x-apple-adaptive-glyph"/);
+    },
+  );
 });

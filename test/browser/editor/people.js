@@ -36,6 +36,30 @@ function person(page) {
     async press(...keys) {
       for (const key of keys) await page.keyboard.press(key);
     },
+    /** Pastes these flavours, and files given as `[name, type, bytes]`. */
+    paste: (flavours, files = []) =>
+      self.editor.evaluate(
+        (element, [strings, contents]) => {
+          const clipboardData = new DataTransfer();
+          for (const [type, value] of Object.entries(strings)) clipboardData.setData(type, value);
+          for (const [name, type, bytes] of contents)
+            clipboardData.items.add(new File([new Uint8Array(bytes)], name, { type }));
+          element.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true }));
+        },
+        [flavours, files.map(([name, type, bytes]) => [name, type, [...bytes]])],
+      ),
+    /** Drags from the cell that holds one text to the cell that holds the other. */
+    async selectCells(from, to) {
+      const centre = async (name) => {
+        const { x, y, width, height } = await self.editor.getByRole('cell', { name, exact: true }).boundingBox();
+        return [x + width / 2, y + height / 2];
+      };
+      await page.mouse.move(...(await centre(from)));
+      await page.mouse.down();
+      await page.mouse.move(...(await centre(to)), { steps: 4 });
+      await page.mouse.up();
+      await self.editor.locator('td.glyphsync-selected').nth(1).waitFor();
+    },
     dispatch: (name, payload) =>
       page.evaluate(
         ([command, value]) => window.editor.dispatchCommand(window.glyphsync[command], value),
@@ -60,7 +84,7 @@ export function useEditors() {
     world.server = await startServer({ allowedOrigins: [world.site.url] });
     world.browser = await launchBrowser();
   });
-  afterEach(() => world.browser.closePages());
+  afterEach(() => world.browser.closePages(world.kept));
   afterAll(async () => {
     await world.browser?.close();
     await Promise.all([world.server?.close(), world.site?.close()]);
@@ -82,6 +106,14 @@ export function useEditors() {
     await page.evaluate((args) => window.start(...args), [url, name, who]);
     await page.waitForFunction(() => window.editor.isEditable());
     return person(page);
+  };
+  /** For tables of cases: one page, kept for the whole file, that is given a new document each time. */
+  world.next = async (start) => {
+    const name = await world.create(start);
+    world.kept ??= await world.browser.open(world.site.url, { permissions: ['clipboard-read', 'clipboard-write'] });
+    await world.kept.evaluate((args) => window.start(...args), [world.server.url, name, {}]);
+    await world.kept.waitForFunction(() => window.editor.isEditable());
+    return person(world.kept);
   };
   world.alone = async (start) => world.join(await world.create(start));
   world.together = async (start) => {

@@ -1,9 +1,11 @@
 import { characterStyle } from '@glyphsync/protocol/text';
-import { $createLinkNode, $isLinkNode, TOGGLE_LINK_COMMAND } from '@lexical/link';
-import { $createTextNode, $getSelection, $isRangeSelection, type LexicalEditor } from 'lexical';
+import { $createLinkNode, $isLinkNode, type LinkNode, TOGGLE_LINK_COMMAND } from '@lexical/link';
+import { $createTextNode, $getSelection, $isRangeSelection, $isTextNode, type LexicalEditor } from 'lexical';
 import { Pencil, Unlink } from 'lucide';
+import { showsAddress } from '../../editor/links/addresses.ts';
 import { button, field, form, iconButton, submitButton } from '../ui/controls.ts';
 import { h } from '../ui/element.ts';
+import { removeHighlight } from '../ui/highlights.ts';
 import { openPopover, placeBeside } from '../ui/popover.ts';
 import { $readFormatState, $selectedPath } from './format-state.ts';
 
@@ -15,12 +17,23 @@ export function linkFor(typed: string): string | undefined {
   return /^[^\s@/]+@[^\s@/]+$/.test(address) ? `mailto:${address}` : `https://${address}`;
 }
 
+/** A link that shows its address must not go on showing the old one. */
+function $isAllOfAnAddress(link: LinkNode): boolean {
+  const [text, selected] = [link.getTextContent(), $getSelection()?.getTextContent()];
+  return showsAddress(text, link.getURL()) && (selected === '' || selected === text);
+}
+
 function setLink(editor: LexicalEditor, url: string | null, label = ''): void {
   editor.focus();
   editor.update(() => {
     const selection = $getSelection();
     const link = $selectedPath().find($isLinkNode);
-    if (url === null || !$isRangeSelection(selection) || !selection.isCollapsed()) {
+    if (url !== null && link && $isAllOfAnAddress(link)) {
+      const first = link.getFirstChild();
+      const text = $createTextNode(label).setFormat($isTextNode(first) ? first.getFormat() : 0);
+      link.setURL(url).splice(0, link.getChildrenSize(), [text]);
+      text.selectEnd();
+    } else if (url === null || !$isRangeSelection(selection) || !selection.isCollapsed()) {
       editor.dispatchCommand(TOGGLE_LINK_COMMAND, url);
     } else if (link) link.setURL(url);
     else selection.insertNodes([$createLinkNode(url).append($createTextNode(label))]);
@@ -62,7 +75,7 @@ export function editLink(editor: LexicalEditor, opener?: HTMLElement): void {
   editorForm.className = 'inline-form';
   // The browser's own selection moves into the field.
   if (range) CSS.highlights.set('held-selection', new Highlight(range));
-  const onClose = (): boolean => CSS.highlights.delete('held-selection');
+  const onClose = (): void => removeHighlight('held-selection');
   const anchor = range ?? opener ?? editor.getRootElement()!;
   const { close } = openPopover({ anchor, label: 'Link', className: 'panel link-form', onClose }, editorForm);
   address.select();

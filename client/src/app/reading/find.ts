@@ -1,6 +1,7 @@
 import { ChevronDown, ChevronUp, X } from 'lucide';
 import { iconButton } from '../ui/controls.ts';
 import { h } from '../ui/element.ts';
+import { removeHighlight } from '../ui/highlights.ts';
 import { watchBlocks } from './block-cache.ts';
 import { type Line, linesOf } from './lines.ts';
 
@@ -65,7 +66,7 @@ function paint(name: string, matches: Match[]): void {
 }
 
 function erase(name: string): void {
-  CSS.highlights.delete(name);
+  removeHighlight(name);
   for (const glyph of document.querySelectorAll(`[data-${name}]`)) glyph.removeAttribute(`data-${name}`);
 }
 

@@ -3,10 +3,10 @@ import { plainText, writeHtmlFragment } from '@glyphsync/protocol/formats';
 import {
   AttributedText,
   cellOf,
-  filterAttributes,
+  NO_ATTRIBUTES,
   type Paragraph,
-  sameValue,
   sliceParagraphs,
+  tableGrid,
 } from '@glyphsync/protocol/text';
 import { $isTableSelection } from '@lexical/table';
 import {
@@ -25,28 +25,47 @@ import {
 import type { GlyphStore } from '../../session/glyph-store.ts';
 import type { Binding } from '../binding/binding.ts';
 import { $selectedRanges } from '../binding/selection.ts';
+import type { TextMap } from '../binding/text-map.ts';
 import { notify } from '../notices.ts';
+import { $readCells, $selectedArea, outsideCell, tableOf } from './cells.ts';
+import { writeRows } from './tab-separated.ts';
 
-/** Text from inside one cell is only text. */
-function outsideLoneCell(paragraphs: Paragraph[]): Paragraph[] {
-  const cell = cellOf(paragraphs[0]!);
-  if (!cell || !paragraphs.every((paragraph) => sameValue(cellOf(paragraph), cell))) return paragraphs;
-  return paragraphs.map(({ attributes, spans }) => ({
-    attributes: filterAttributes(attributes, (name) => name !== 'block' && name !== 'cell'),
-    spans,
-  }));
+/** A part of one paragraph is only text, and so is what lies inside one cell. */
+function $selectedParagraphs(map: TextMap): Paragraph[] {
+  const area = $selectedArea();
+  if (area && $isTableSelection($getSelection())) {
+    const cells = $readCells(map, area);
+    return area.height * area.width > 1 ? tableOf(cells) : cells.flat(2).map(outsideCell);
+  }
+  const [range] = $selectedRanges(map);
+  if (!range) return [];
+  const paragraphs = sliceParagraphs(map.paragraphs, map.starts, ...range);
+  const index = map.indexAt(range[0]);
+  if (paragraphs.length === 1 && (range[0] > map.starts[index]! || range[1] < map.endOf(index)))
+    return [{ attributes: NO_ATTRIBUTES, spans: paragraphs[0]!.spans }];
+  return area ? paragraphs.map(outsideCell) : paragraphs;
 }
 
 function $selectedText({ map }: Binding, glyphs: GlyphStore): AttributedText | undefined {
   const selection = $getSelection();
   if (!selection || (selection.isCollapsed() && !$isNodeSelection(selection) && !$isTableSelection(selection)))
     return undefined;
-  const paragraphs = $selectedRanges(map).flatMap(([from, to]) =>
-    sliceParagraphs(map.paragraphs, map.starts, from, to),
-  );
-  return paragraphs.length > 0
-    ? new AttributedText(outsideLoneCell(paragraphs), { get: (hash) => glyphs.peek(hash) })
-    : undefined;
+  const paragraphs = $selectedParagraphs(map);
+  return paragraphs.length > 0 ? new AttributedText(paragraphs, { get: (hash) => glyphs.peek(hash) }) : undefined;
+}
+
+/** Plain text in which a table is tab-separated, as a spreadsheet expects. */
+function plainWithTables({ paragraphs, glyphs }: AttributedText): string {
+  const plain = (part: readonly Paragraph[]): string =>
+    part.length > 0 ? plainText(new AttributedText(part, glyphs)) : '';
+  const runs: Paragraph[][] = [];
+  for (const [index, paragraph] of paragraphs.entries()) {
+    if (index === 0 || cellOf(paragraph)?.table !== cellOf(paragraphs[index - 1]!)?.table) runs.push([]);
+    runs.at(-1)!.push(paragraph);
+  }
+  const write = (run: Paragraph[]): string =>
+    cellOf(run[0]!) ? writeRows(tableGrid(run).cells.map((row) => row.map(plain))) : plain(run);
+  return runs.map(write).join('\n');
 }
 
 const missingImages = (text: AttributedText): string[] =>
@@ -62,7 +81,7 @@ async function completeClipboard(text: AttributedText, glyphs: GlyphStore): Prom
   await navigator.clipboard.write([
     new ClipboardItem({
       'text/html': blob('text/html', writeHtmlFragment),
-      'text/plain': blob('text/plain', plainText),
+      'text/plain': blob('text/plain', plainWithTables),
     }),
   ]);
   return missingImages(await loading).length === 0;
@@ -74,7 +93,7 @@ export function registerCopy(editor: LexicalEditor, binding: Binding, glyphs: Gl
     if (!text || !event || !('clipboardData' in event) || !event.clipboardData) return false;
     event.preventDefault();
     event.clipboardData.setData('text/html', writeHtmlFragment(text));
-    event.clipboardData.setData('text/plain', plainText(text));
+    event.clipboardData.setData('text/plain', plainWithTables(text));
     if (missingImages(text).length > 0) {
       const warn = (): void =>
         notify(editor, {

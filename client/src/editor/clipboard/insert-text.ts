@@ -1,9 +1,20 @@
 import { setGlyphRecord, glyphRecords } from '@glyphsync/protocol/document';
-import { type AttributedText, EMPTY_PARAGRAPH, type Paragraph, TextWriter } from '@glyphsync/protocol/text';
+import {
+  type AttributedText,
+  type AttributesInit,
+  EMPTY_PARAGRAPH,
+  layered,
+  type Paragraph,
+  paragraphStyle,
+  TextWriter,
+} from '@glyphsync/protocol/text';
+import { $isTableSelection } from '@lexical/table';
 import {
   $addUpdateTag,
   $getEditor,
   $getRoot,
+  $getSelection,
+  $isRangeSelection,
   $isRootOrShadowRoot,
   INTERNAL_$expandSelectionToWholeDocument,
   PASTE_TAG,
@@ -15,10 +26,24 @@ import { $rewrite } from '../binding/rewrite.ts';
 import { $offsetsOf } from '../binding/selection.ts';
 import { attributesOfStyle } from '../binding/text-style.ts';
 import { $insertionPoint } from '../glyphs/insert-glyph.ts';
+import { $linkAround } from '../links/selected-link.ts';
 import { reportFailure } from '../notices.ts';
+import { $pasteCells, $selectedArea, cellsOf } from './cells.ts';
 import { continuing, spliceInto } from './splice.ts';
 
+/** A line that goes into a link becomes part of it. */
+function linked(paragraphs: readonly Paragraph[], link: string | undefined): readonly Paragraph[] {
+  if (!link || paragraphs.length > 1) return paragraphs;
+  return paragraphs.map(({ attributes, spans }) => ({
+    attributes,
+    spans: spans.map((span) => ({ ...span, attributes: { link, ...span.attributes } })),
+  }));
+}
+
 function $replaceSelection(binding: Binding, paragraphsFor: (target: Paragraph) => readonly Paragraph[]): void {
+  const area = $selectedArea();
+  if (area && $isTableSelection($getSelection())) return $pasteCells(binding, area, [[paragraphsFor(EMPTY_PARAGRAPH)]]);
+  const link = $linkAround(binding.map);
   const selection = $insertionPoint();
   if (!selection.isCollapsed()) {
     INTERNAL_$expandSelectionToWholeDocument(selection);
@@ -32,7 +57,7 @@ function $replaceSelection(binding: Binding, paragraphsFor: (target: Paragraph) 
     const position = $offsetsOf(map)?.focus ?? 0;
     const index = map.indexAt(position);
     const [target = EMPTY_PARAGRAPH, start] = [map.paragraphs[index], map.starts[index]!];
-    const { paragraphs, end } = spliceInto(target, position - start, paragraphsFor(target));
+    const { paragraphs, end } = spliceInto(target, position - start, linked(paragraphsFor(target), link));
     return {
       paragraphs: [...map.paragraphs.slice(0, index), ...paragraphs, ...map.paragraphs.slice(index + 1)],
       caret: start + end,
@@ -45,20 +70,26 @@ export function $insertAttributedText(binding: Binding, glyphs: GlyphStore, text
     if (imageContent) reportFailure($getEditor(), glyphs.add(imageContent, record), record.contentDescription);
     else if (!glyphRecords(binding.doc).has(hash)) setGlyphRecord(binding.doc, hash, record);
   }
-  $replaceSelection(binding, () => text.paragraphs);
+  const [area, cells] = [$selectedArea(), cellsOf(text.paragraphs)];
+  if (area && cells) $pasteCells(binding, area, cells);
+  else $replaceSelection(binding, () => text.paragraphs);
 }
 
-/** Plain text takes the style that typing would have. */
-export function $insertPlainText(binding: Binding, plain: string): void {
-  const { format, style } = $insertionPoint();
-  const typing = attributesOfStyle({ format, style, link: undefined, extras: {} });
-  const { paragraphs } = new TextWriter()
-    .text(plain.replace(/\r\n?|\u2029/g, '\n').replaceAll('\ufffc', ''), typing)
-    .finish();
-  $replaceSelection(binding, (target) =>
-    paragraphs.map(({ spans }, index) => ({
-      attributes: index === 0 ? target.attributes : continuing(target.attributes),
-      spans,
-    })),
-  );
+export const paragraphsOf = (plain: string, attributes?: AttributesInit): readonly Paragraph[] =>
+  new TextWriter().text(plain.replace(/\r\n?|\u2029/g, '\n').replaceAll('\ufffc', ''), attributes).finish().paragraphs;
+
+function $typingAttributes(): AttributesInit {
+  const selection = $getSelection();
+  if (!$isRangeSelection(selection)) return {};
+  return attributesOfStyle({ format: selection.format, style: selection.style, link: undefined, extras: {} });
+}
+
+/** Plain text takes the style that typing would have, unless it is given one. */
+export function $insertPlainText(binding: Binding, plain: string, style = $typingAttributes()): void {
+  const paragraphs = paragraphsOf(plain, style);
+  $replaceSelection(binding, (target) => {
+    const isHeading = /^h\d$/.test(paragraphStyle(target.attributes).block ?? '');
+    const next = isHeading ? layered(target.attributes, { block: false }) : continuing(target.attributes);
+    return paragraphs.map(({ spans }, index) => ({ attributes: index === 0 ? target.attributes : next, spans }));
+  });
 }

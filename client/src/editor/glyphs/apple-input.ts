@@ -21,7 +21,7 @@ export function captureBytes(address: string | null | undefined): Promise<ArrayB
   return fetch(address).then((response) => response.arrayBuffer());
 }
 
-function captureImages(container: Element): IncomingImage[] {
+export function captureImages(container: Element): IncomingImage[] {
   const images = container.matches('img') ? [container] : [...container.querySelectorAll('img')];
   return images.flatMap((image) => {
     const source = image.closest('picture')?.querySelector('source[type="image/x-apple-adaptive-glyph"]');

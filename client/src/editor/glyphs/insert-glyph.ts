@@ -4,6 +4,7 @@ import {
   $getSelection,
   $isNodeSelection,
   $isRangeSelection,
+  $isTextNode,
   type LexicalEditor,
   type RangeSelection,
 } from 'lexical';
@@ -23,7 +24,14 @@ export function $insertionPoint(): RangeSelection {
 export function $insertGlyph(reference: GlyphReference): void {
   const selection = $insertionPoint();
   const { format, style } = selection;
-  selection.insertNodes([$createGlyphNode(reference).setFormat(format).setStyle(style)]);
+  const glyph = $createGlyphNode(reference).setFormat(format).setStyle(style);
+  const { offset } = selection.anchor;
+  const node = selection.anchor.getNode();
+  const isInsideText = selection.isCollapsed() && $isTextNode(node) && offset > 0 && offset < node.getTextContentSize();
+  // `insertNodes` would cut a link in two.
+  if (isInsideText && node.getParentOrThrow().isInline())
+    node.splitText(offset)[0]!.insertAfter(glyph).selectNext(0, 0);
+  else selection.insertNodes([glyph]);
   const after = $insertionPoint();
   after.setFormat(format);
   after.setStyle(style);
