@@ -240,8 +240,21 @@ describe('files', () => {
     },
   );
 
-  test('100 levels are read', async () => {
-    expect(await linesOf(`${'<div>'.repeat(100)}a`)).toEqual(['a']);
+  test.each(['<div>', '<span lang=en>', '<font face=Arial>', '<table><tr><td>'])(
+    'mail of 2,000 × %s is read',
+    async (tag) => {
+      expect((await read('html', `${tag.repeat(2000)}a`)).text.string).toBe('a');
+    },
+  );
+
+  test('quotes past the deepest that is drawn keep their text', async () => {
+    const { text, warnings } = await read('html', `${'<blockquote>'.repeat(150)}a`);
+    expect([lines(text), warnings[0].code]).toEqual([[['a', { quote: 100 }]], 'flattened']);
+  });
+
+  test('unclosed tags that would multiply are refused', async () => {
+    const open = Array.from({ length: 1000 }, (_, id) => `<b id=${id}>`).join('');
+    await expect(read('html', `<p>${open}${'<p>a'.repeat(2000)}`)).rejects.toThrow('too many tags are never closed');
   });
 
   test('selectors that nearly match do not hang the reader', async () => {

@@ -127,7 +127,8 @@ const CHECKS = {
     expect(having(text, 'strikethrough')).toEqual(['This is']);
   },
   'github-issue-list'({ text }) {
-    expect(lines(text).slice(0, 2)).toEqual([
+    expect(lines(text).slice(0, 3)).toEqual([
+      '☐',
       'The preview API seems broken bug/major',
       '#783 opened 3 hours ago by user-one',
     ]);

@@ -101,7 +101,7 @@ describe('reading', () => {
     ]);
     expect(imported.text.string).toBe('a\nb\n\n\nc\nd');
     expect(spans(imported.text)[0]).toEqual(['a', { bold: true }]);
-    expect(codes(imported)).toEqual(['merged-cells']);
+    expect(codes(imported)).toEqual(['merged-cells', 'header-cells']);
   });
 
   test('blocks in a cell stay in that cell', async () => {

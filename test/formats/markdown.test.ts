@@ -108,7 +108,6 @@ describe('reading', () => {
       '~a~ and ~~b~~, but ~5 or ~6',
       [['a', { strikethrough: true }], ' and ', ['b', { strikethrough: true }], ', but ~5 or ~6'],
     ],
-    ['a[^1]\n\n[^1]: Ibid.\n[^2]: Also.', ['a[^1]', '[^1]: Ibid.', '[^2]: Also.']],
     [':unknown: 10:30:45', [':unknown: 10:30:45']],
   ])('%s', async (source, expected) => expect(await spansOf(source)).toEqual(expected));
 

@@ -68,5 +68,10 @@ export const IMPORT_LIMITS = {
   fileBytes: 50 * 2 ** 20,
   unpackedBytes: 200 * 2 ** 20,
   nesting: 100,
+  /** Of RTF's groups and HTML's elements. Mail programs add a level with each reply or each line, and never close it. */
+  markupNesting: 10_000,
+  xmlNesting: 256,
+  xmlBytes: 64 * 2 ** 20,
+  xmlElements: 2_000_000,
   zipEntries: 10_000,
 } as const;

@@ -173,8 +173,8 @@ test.each([
   ['{\\rtf1 \\bin99 x}', 'it is cut short: a group is never closed (byte 16)'],
   ["{\\rtf1 \\'zz}", "\\' is not followed by two hex digits (byte 7)"],
   ["{\\rtf1\\ansicpg708 \\'e9}", 'its text is in code page 708 (byte 22)'],
-  [`{\\rtf1 ${'{'.repeat(100)}`, 'it nests deeper than 100 levels (byte 107)'],
-])('%s is refused', async (source, message) => {
+  [`{\\rtf1 ${'{'.repeat(10_000)}`, 'it nests deeper than 10000 levels (byte 10007)'],
+])('bad file %# is refused', async (source, message) => {
   await expect(read('rtf', source)).rejects.toThrow(`Cannot read rtf: ${message}`);
 });
 

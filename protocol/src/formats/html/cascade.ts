@@ -23,10 +23,14 @@ interface Rule {
 
 const NONE: Declarations = new Map();
 
+/** Not a property of CSS: the `content` of an element's `::before` or `::after`. */
+export const GENERATED_CONTENT = '::content';
+
 const FONT = /^(.*?)((?:[\d.]+(?:[a-z]+|%))|(?:x+-)?(?:small|large)|medium)(?:\s*\/\s*\S+)?\s+(\S.*)$/i;
 
 function longhands(property: string, value: string): Declaration[] {
   if (property === 'background') return [['background-color', value]];
+  if (property === 'list-style') return [['list-style-type', value.replace(/\b(in|out)side\b/, '').trim()]];
   if (property === 'text-decoration-line') return [['text-decoration', value]];
   if (property === 'margin') {
     const [top = '0', right = top, bottom = top, left = right] = value.split(' ');
@@ -58,10 +62,14 @@ function declarationsOf(nodes: readonly CssNode[]): Declaration[] {
   );
 }
 
-/** Nothing for a selector that depends on more than names, such as `:hover` or `::before`. */
-function stepsOf(selector: Selector): Step[] | undefined {
+const isGenerated = (node: CssNode | undefined): boolean =>
+  (node?.type === 'PseudoElementSelector' || node?.type === 'PseudoClassSelector') &&
+  /^(before|after)$/.test(node.name);
+
+/** Nothing for a selector that depends on more than names, such as `:hover`. */
+function stepsOf(nodes: readonly CssNode[]): Step[] | undefined {
   const steps: Step[] = [{ keys: [], isChild: false }];
-  for (const node of selector.children) {
+  for (const node of nodes) {
     const { keys } = steps.at(-1)!;
     if (node.type === 'TypeSelector') keys.push(node.name.toLowerCase());
     else if (node.type === 'ClassSelector') keys.push(`.${node.name}`);
@@ -103,9 +111,12 @@ export class Cascade {
     return rules.length === 0 ? inline : new Map([...rules.flatMap((rule) => rule.declarations), ...inline]);
   }
 
-  #add(selectors: Iterable<Selector>, declarations: readonly Declaration[]): void {
+  #add(selectors: Iterable<Selector>, all: readonly Declaration[]): void {
+    const content = all.filter(([name]) => name === 'content').map(([, value]) => [GENERATED_CONTENT, value] as const);
     for (const selector of selectors) {
-      const steps = stepsOf(selector);
+      const nodes = selector.children.toArray();
+      const declarations = isGenerated(nodes.at(-1)) ? content : all;
+      const steps = stepsOf(declarations === all ? nodes : nodes.slice(0, -1));
       const key = steps?.at(-1)!.keys.at(-1);
       if (!steps || !key) continue;
       const specificity = steps.flatMap(({ keys }) => keys).reduce((sum, name) => sum + weightOf(name), 0);

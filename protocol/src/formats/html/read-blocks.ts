@@ -1,7 +1,8 @@
 // From an element to the place, in quotes, lists and tables, of the paragraphs inside it.
 import { type Attributes, type AttributesInit, type CellAddress, MAX_DEPTH } from '../../text/index.ts';
 import type { ListType } from '../shared/blocks.ts';
-import type { Declarations } from './cascade.ts';
+import { counted, type Counting, isPlainNumber } from '../shared/list-markers.ts';
+import { type Declarations, GENERATED_CONTENT } from './cascade.ts';
 import { type Scale, toPoints } from './css-values.ts';
 import { INDENT_POINTS } from './markup.ts';
 import { type Producer, statedLevel, taskState, type WordItem } from './producers.ts';
@@ -13,12 +14,18 @@ export interface Item {
   readonly level: number;
   readonly checked?: boolean;
   readonly number?: number;
+  /** Of a numbered item: what is drawn before it, and whether that is other than its number. */
+  readonly marker?: string;
+  readonly isLettered?: boolean;
   isTaken?: boolean;
 }
 
 interface OpenList {
   readonly type: ListType;
   readonly level: number;
+  /** CSS's `list-style-type`. */
+  readonly style?: string;
+  readonly step: 1 | -1;
   nextNumber: number;
 }
 
@@ -70,31 +77,53 @@ function wholeNumber(element: Element, name: string): number | undefined {
 
 const inItem = (place: Place, item: Item): Place => ({ ...place, item, indent: item.level + 1 });
 
-function enterList(element: Element, place: Place): Place {
+const TYPE_ATTRIBUTES = new Map(
+  Object.entries({ 1: 'decimal', a: 'lower-alpha', A: 'upper-alpha', i: 'lower-roman', I: 'upper-roman' }),
+);
+
+function listStyleOf(element: Element, css: Declarations): string | undefined {
+  // Google Docs draws the markers of an exported page itself.
+  const counter = /counter\([^,)]+,\s*([\w-]+)/.exec(css.get(GENERATED_CONTENT) ?? '')?.[1];
+  const style = counter ?? css.get('list-style-type') ?? TYPE_ATTRIBUTES.get(attributeValue(element, 'type') ?? '');
+  return style?.toLowerCase().replace('latin', 'alpha');
+}
+
+const isCounting = (style = ''): style is Counting => /^(decimal|(lower|upper)-(alpha|roman))$/.test(style);
+const countsOtherwise = (style = ''): boolean =>
+  !/^(decimal.*|none|inherit|initial|unset|revert|var\(.*|)$/.test(style);
+
+function enterList(element: Element, css: Declarations, place: Place): Place {
   // A list that comes first in an item only uses that item to go a level deeper.
   if (place.item) place.item.isTaken = true;
   const level = statedLevel(element) ?? (place.list ? place.list.level + 1 : 0);
-  const type = element.tagName === 'ol' ? 'number' : 'bullet';
-  return { ...place, item: undefined, list: { type, level, nextNumber: wholeNumber(element, 'start') ?? 1 } };
+  const style = listStyleOf(element, css);
+  const type = element.tagName === 'ol' || isCounting(style) ? 'number' : 'bullet';
+  const step = attributeValue(element, 'reversed') === undefined ? 1 : -1;
+  const first = step > 0 ? 1 : element.childNodes.filter(({ nodeName }) => nodeName === 'li').length;
+  const nextNumber = wholeNumber(element, 'start') ?? first;
+  return { ...place, item: undefined, list: { type, level, style, step, nextNumber } };
 }
 
-function enterItem(element: Element, place: Place): Place {
-  const list = place.list ?? { type: 'bullet', level: 0, nextNumber: 1 };
+function enterItem(element: Element, css: Declarations, place: Place): Place {
+  const list = place.list ?? { type: 'bullet', level: 0, step: 1, nextNumber: 1 };
   const number = wholeNumber(element, 'value') ?? list.nextNumber;
   const onlyNests = element.childNodes.every(
     (node) => /^[uo]l$/.test(node.nodeName) || ('value' in node && !node.value.trim()),
   );
-  if (!onlyNests || !element.childNodes.some(isElement)) list.nextNumber = number + 1;
+  if (!onlyNests || !element.childNodes.some(isElement)) list.nextNumber = Math.max(number + list.step, 0);
   const checked = taskState(element);
   const type = checked === undefined ? list.type : 'check';
-  return inItem(place, { type, level: statedLevel(element) ?? list.level, checked, number });
+  const style = listStyleOf(element, css) ?? list.style;
+  const marker = `${counted(number, isCounting(style) ? style : 'decimal')}.`;
+  const level = statedLevel(element) ?? list.level;
+  return inItem(place, { type, level, checked, number, marker, isLettered: countsOtherwise(style) });
 }
 
-export const enterWordItem = (place: Place, { isNumbered, level, number }: WordItem): Place =>
-  inItem(place, { type: isNumbered ? 'number' : 'bullet', level, number });
+export const enterWordItem = (place: Place, { isNumbered, level, number, marker }: WordItem): Place =>
+  inItem(place, { type: isNumbered ? 'number' : 'bullet', level, number, marker, isLettered: !isPlainNumber(marker) });
 
 /** The place inside a block element, from its tag. */
-export function enterBlock(element: Element, place: Place): Place {
+export function enterBlock(element: Element, css: Declarations, place: Place): Place {
   const { tagName } = element;
   const classes = classesOf(element);
   const heading = headingOf(element);
@@ -102,8 +131,8 @@ export function enterBlock(element: Element, place: Place): Place {
   if (tagName === 'pre') return { ...place, role: { block: 'code', language: languageOf(element) } };
   if (tagName === 'blockquote' || classes.some((name) => QUOTE_CLASSES.has(name)))
     return { ...place, quote: place.quote + 1 };
-  if (tagName === 'ul' || tagName === 'ol' || tagName === 'menu') return enterList(element, place);
-  if (tagName === 'li') return enterItem(element, place);
+  if (tagName === 'ul' || tagName === 'ol' || tagName === 'menu') return enterList(element, css, place);
+  if (tagName === 'li') return enterItem(element, css, place);
   if (tagName === 'dd' || classes.includes('indented')) return { ...place, indent: place.indent + 1 };
   return place;
 }
@@ -140,13 +169,16 @@ export function itemAttributes(place: Place, { type, level, checked }: Item): At
 /** The column of each cell, row by row, with `undefined` where a merged cell covers the slot. */
 export function tableSlots(rows: readonly Element[]): (Element | undefined)[][] {
   const coveredUntil: number[] = [];
+  const sectionEnds = new Map(rows.map(({ parentNode }, index) => [parentNode, index + 1]));
   return rows.map((row, index) => {
     const slots: (Element | undefined)[] = [];
     for (const cell of row.childNodes.filter(isElement).filter(({ tagName }) => tagName === 'td' || tagName === 'th')) {
       while (coveredUntil[slots.length]! > index) slots.push(undefined);
       const width = Math.min(wholeNumber(cell, 'colspan') || 1, MAX_DEPTH);
+      // A span of 0 reaches to the end of its section.
+      const height = (wholeNumber(cell, 'rowspan') ?? 1) || sectionEnds.get(row.parentNode)! - index;
       for (let column = 0; column < width; column++) {
-        coveredUntil[slots.length] = index + (wholeNumber(cell, 'rowspan') || 1);
+        coveredUntil[slots.length] = index + height;
         slots.push(column === 0 ? cell : undefined);
       }
     }

@@ -107,6 +107,9 @@ export class ImageReader {
   }
 
   #standIn(element: Element, alt: string): Inline | undefined {
+    if (addressesOf(element).length === 0) {
+      this.#context.warn({ code: 'remote-image', message: 'An image that names no file was left out.' });
+    }
     if (!alt) return undefined;
     if (SHORTCODE.test(alt)) return { text: alt };
     const address = attributeValue(element, 'src') ?? '';

@@ -34,17 +34,25 @@ export function parentOf({ parentNode }: Element): Element | undefined {
   return parentNode && 'tagName' in parentNode ? parentNode : undefined;
 }
 
-export function textOf(node: Node): string {
-  if (isElement(node)) return node.childNodes.map(textOf).join('');
-  return 'value' in node ? node.value : '';
+/** In document order, and without recursion: mail nests thousands of elements. */
+function visitInside({ childNodes }: Element, visit: (node: Node) => void): void {
+  const waiting = childNodes.toReversed();
+  for (let node; (node = waiting.pop());) {
+    visit(node);
+    if (isElement(node)) for (let at = node.childNodes.length; at-- > 0;) waiting.push(node.childNodes[at]!);
+  }
 }
 
-export function findElements(root: Element, test: (element: Element) => boolean, found: Element[] = []): Element[] {
-  for (const child of root.childNodes) {
-    if (!isElement(child)) continue;
-    if (test(child)) found.push(child);
-    findElements(child, test, found);
-  }
+export function textOf(node: Node): string {
+  if (!isElement(node)) return 'value' in node ? node.value : '';
+  let text = '';
+  visitInside(node, (inner) => (text += 'value' in inner ? inner.value : ''));
+  return text;
+}
+
+export function findElements(root: Element, test: (element: Element) => boolean): Element[] {
+  const found: Element[] = [];
+  visitInside(root, (node) => isElement(node) && test(node) && found.push(node));
   return found;
 }
 
@@ -60,31 +68,39 @@ function liftImages(source: string): { markup: string; lifted: Map<string, strin
   return { markup, lifted: new Map([...names].map(([address, name]) => [name, address])) };
 }
 
-/** Lists and quotes are counted apart from other elements, so that any document can be read back from its export. */
-const NESTING_KINDS: Readonly<Record<string, string>> = {
-  ul: 'lists',
-  ol: 'lists',
-  li: 'list items',
-  blockquote: 'quotes',
-};
+/** Room for the deepest list in the deepest quote, so that any document can be read back from its export. */
+const LEAST_NESTING = 4 * IMPORT_LIMITS.nesting;
 
-/** Parses as a browser does. Nesting is refused as it happens, because the parser's work grows with its square. */
+/** The parser may look at every open element for every tag. This is how often it may do so. */
+const PARSER_STEPS = 200_000_000;
+
+/** Unclosed formatting is opened again in each paragraph, so a few tags can make a great many elements. */
+const SPARE_ELEMENTS = 500_000;
+
+function countTags(markup: string): number {
+  let count = 0;
+  for (let at = markup.indexOf('<'); at >= 0; at = markup.indexOf('<', at + 1)) count++;
+  return count;
+}
+
+/** Parses as a browser does. What passes a limit is refused as it happens, before it has cost time or memory. */
 export function parseTree(format: string, source: string): Tree {
   const { markup, lifted } = liftImages(source);
-  // `html` and `body` are always there, and the outermost list has indent 0.
-  const depths: Record<string, number> = { elements: -2, lists: -1, 'list items': -1, quotes: 0 };
-  const kindOf = ({ tagName }: Element): string =>
-    Object.hasOwn(NESTING_KINDS, tagName) ? NESTING_KINDS[tagName]! : 'elements';
+  const tags = countTags(markup);
+  const deepest = Math.max(LEAST_NESTING, Math.min(Math.floor(PARSER_STEPS / tags), IMPORT_LIMITS.markupNesting));
+  // `html` and `body` are always there.
+  let [depth, elements] = [-2, 0];
   const document = parse(markup, {
     scriptingEnabled: false,
     treeAdapter: {
       ...defaultTreeAdapter,
-      onItemPush(element) {
-        if (++depths[kindOf(element)]! <= IMPORT_LIMITS.nesting) return;
-        const cause = `${kindOf(element)} nest deeper than ${IMPORT_LIMITS.nesting} levels`;
-        throw new FormatError(format, 'over-limit', cause, `at a <${element.tagName.slice(0, 20)}>`);
+      onItemPush({ tagName }) {
+        if (++depth <= deepest && ++elements <= 2 * tags + SPARE_ELEMENTS) return;
+        const cause =
+          depth > deepest ? `elements nest deeper than ${deepest} levels` : 'too many tags are never closed';
+        throw new FormatError(format, 'over-limit', cause, `at a <${tagName.slice(0, 20)}>`);
       },
-      onItemPop: (element) => depths[kindOf(element)]!--,
+      onItemPop: () => depth--,
     },
   });
   return { root: document.childNodes.find(isElement)!, lifted };

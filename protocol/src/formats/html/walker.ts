@@ -4,14 +4,25 @@ import {
   type Attributes,
   type AttributesInit,
   customAttributes,
+  MAX_DEPTH,
   NO_ATTRIBUTES,
   OBJECT_CHARACTER,
   paragraphStyle,
   toAttributes,
 } from '../../text/index.ts';
 import type { ReadContext } from '../format.ts';
-import { unknownObject, warnOfMissingImages } from '../shared/warnings.ts';
-import { Cascade, type Declarations } from './cascade.ts';
+import { markersChanged } from '../shared/list-markers.ts';
+import { fromSymbolFont, isSymbolFont } from '../shared/symbol-fonts.ts';
+import {
+  contentLeftOut,
+  flattened,
+  formulaOnOneLine,
+  headerCells,
+  mergedCells,
+  unknownObject,
+  warnOfMissingImages,
+} from '../shared/warnings.ts';
+import { Cascade, type Declarations, GENERATED_CONTENT } from './cascade.ts';
 import type { Scale } from './css-values.ts';
 import { LineBuilder } from './line-builder.ts';
 import { MARKS } from './markup.ts';
@@ -29,6 +40,8 @@ import {
 } from './read-blocks.ts';
 import { characterAttributes, exactStyle, fontPointsOf, foreignStyle } from './read-characters.ts';
 import { ImageReader, type Inline } from './read-images.ts';
+import { readMathMl } from './read-math.ts';
+import { widgetText } from './read-widgets.ts';
 import {
   attributeValue,
   classesOf,
@@ -50,8 +63,27 @@ interface Scope {
   readonly isExact: boolean;
 }
 
-const UNSHOWN_TAGS = new Set('head script style template title select datalist rp noembed noframes xml'.split(' '));
-const MEDIA_TAGS = new Set('svg video audio iframe frame object embed canvas'.split(' '));
+/** Yields a walk in place of calling it, because mail nests too deeply for the call stack. */
+type Walk = Generator<Walk, void, undefined>;
+
+function run(walk: Walk): void {
+  for (const open = [walk]; open.length > 0;) {
+    const step = open.at(-1)!.next();
+    if (step.done) open.pop();
+    else open.push(step.value);
+  }
+}
+
+const UNSHOWN_TAGS = new Set('head script style template title datalist rp noembed noframes xml'.split(' '));
+
+/** What stands around an element's text, where a browser draws more than that text or draws it apart. */
+const SURROUNDS = new Map(Object.entries({ q: '“”', rt: '()' }));
+
+const SECTION_ORDER = ['thead', 'tbody', 'tfoot'];
+
+/** Words, numbers and attributes, as against the escaped characters of an icon font. */
+const generatesText = (css: Declarations): boolean =>
+  /(counters?|attr)\(|^["'][^"']*[\p{L}\p{N}]/u.test(css.get(GENERATED_CONTENT)?.replace(/\\[\da-f]+/gi, '') ?? '');
 
 const isHidden = (element: Element, css: Declarations): boolean =>
   UNSHOWN_TAGS.has(element.tagName) ||
@@ -89,24 +121,30 @@ export class Walker {
 
   read(): AttributedText {
     const place = { quote: 0, indent: 0 };
-    this.#element(this.#tree.root, { place, characters: NO_ATTRIBUTES, keeps: 'nothing', isExact: false });
+    run(this.#element(this.#tree.root, { place, characters: NO_ATTRIBUTES, keeps: 'nothing', isExact: false }));
     const text = this.#lines.finish();
     warnOfMissingImages(text, this.#context);
     return text;
   }
 
-  #children({ childNodes }: Element, scope: Scope): void {
+  *#children({ childNodes }: Element, scope: Scope): Walk {
     for (const node of childNodes) {
-      if (isElement(node)) this.#element(node, scope);
+      if (isElement(node)) yield this.#element(node, scope);
       else if ('value' in node) this.#text(node.value, scope);
     }
   }
 
-  #element(element: Element, outer: Scope): void {
+  *#element(element: Element, outer: Scope): Walk {
     const css = this.#cascade.declared(element);
     if (isHidden(element, css) || isDecoration(element, css) || this.#leaf(element, css, outer)) return;
-    if (isBlock(element, css)) this.#block(element, css, outer);
-    else this.#children(element, this.#scope(element, css, outer, outer.place, false));
+    if (element.tagName !== 'li' && generatesText(css))
+      this.#context.warn(contentLeftOut('Text that a style sheet adds'));
+    if (isBlock(element, css)) return yield this.#block(element, css, outer);
+    const scope = this.#scope(element, css, outer, outer.place, false);
+    const [before = '', after = ''] = SURROUNDS.get(element.tagName) ?? '';
+    this.#inline({ text: before }, scope);
+    yield this.#children(element, scope);
+    this.#inline({ text: after }, scope);
   }
 
   #scale({ characters }: Scope): Scale {
@@ -140,20 +178,28 @@ export class Walker {
     };
   }
 
-  #block(element: Element, css: Declarations, outer: Scope): void {
+  *#block(element: Element, css: Declarations, outer: Scope): Walk {
     const wordItem = takeWordItem(element, css);
-    let place = enterBlock(element, outer.place);
+    let place = enterBlock(element, css, outer.place);
     if (wordItem && !place.role) place = enterWordItem(place, wordItem);
+    // A heading cannot also be a list item, so its number stays as text.
+    let marker = wordItem?.isNumbered && place.role ? wordItem.marker : undefined;
+    if (place.item?.type === 'number' && !place.item.isTaken && !place.cell && place.role?.block.startsWith('h')) {
+      place.item.isTaken = true;
+      [marker, place] = [place.item.marker, { ...place, indent: place.item.level }];
+    }
     if (!outer.isExact) place = withLayout(element, css, place, this.#scale(outer), this.#producer);
+    if (place.cell && place.role !== outer.place.role) this.#flattened('A heading or a code block inside a table');
+    if (Math.max(place.quote, place.item?.level ?? 0) > MAX_DEPTH) {
+      this.#context.warn(flattened(`Quotes and lists were cut to ${MAX_DEPTH} levels; their text was kept.`));
+    }
     const scope = this.#scope(element, css, outer, place, true);
 
     this.#close(outer);
     const before = this.#lines.paragraphCount;
-    // A heading cannot also be a list item, so its number stays as text.
-    if (wordItem?.isNumbered && place.role) this.#text(`${wordItem.marker} `, scope);
+    if (marker) this.#collapsedText(`${marker} `, scope);
     if (element.tagName === 'hr') this.#open({ ...scope, place: { ...scope.place, role: { block: 'rule' } } });
-    else if (element.tagName === 'table') this.#table(element, scope);
-    else this.#children(element, scope);
+    else yield element.tagName === 'table' ? this.#table(element, scope) : this.#children(element, scope);
     if (this.#lines.paragraphCount === before && this.#showsWhenEmpty(element, css)) this.#open(scope);
     this.#close(scope);
   }
@@ -164,38 +210,40 @@ export class Walker {
     return element.tagName === 'li' || (element.tagName === 'p' && isBlankLine);
   }
 
-  #table(table: Element, scope: Scope): void {
+  *#table(table: Element, scope: Scope): Walk {
     const outer = parentOf(table);
     const isLayout =
       attributeValue(table, 'role') === 'presentation' || (outer && this.#cascade.declared(outer).has('mso-ignore'));
     if (scope.place.cell) this.#flattened('A table inside a table');
-    if (scope.place.cell || isLayout) return this.#children(table, scope);
+    if (scope.place.cell || isLayout) return yield this.#children(table, scope);
 
     const parts = table.childNodes.filter(isElement);
-    for (const caption of parts.filter(({ tagName }) => tagName === 'caption')) this.#element(caption, scope);
+    for (const caption of parts.filter(({ tagName }) => tagName === 'caption')) yield this.#element(caption, scope);
     const rows = parts
+      .sort((a, b) => SECTION_ORDER.indexOf(a.tagName) - SECTION_ORDER.indexOf(b.tagName))
       .flatMap(({ childNodes }) => childNodes.filter(isElement))
       .filter((row) => row.tagName === 'tr' && !isHidden(row, this.#cascade.declared(row)));
     const id = `t${++this.#tables}`;
     if (scope.place.item && !scope.place.item.isTaken) this.#open(scope);
     this.#close(scope);
-    tableSlots(rows).forEach((slots, row) => {
+    for (const [row, slots] of tableSlots(rows).entries()) {
       const rowScope = this.#scope(rows[row]!, this.#cascade.declared(rows[row]!), scope, scope.place, true);
-      slots.forEach((element, column) => {
-        if (element && attributeValue(element, MARKS.unwritten) !== undefined) return;
+      for (const [column, element] of slots.entries()) {
+        if (element && attributeValue(element, MARKS.unwritten) !== undefined) continue;
         const cell = { table: id, row: `r${row + 1}`, column: `c${column + 1}` };
         const cellScope = { ...rowScope, place: { ...scope.place, item: undefined, list: undefined, cell } };
         const before = this.#lines.paragraphCount;
-        if (element) this.#element(element, cellScope);
-        else this.#context.warn({ code: 'merged-cells', message: 'Merged table cells were split.' });
+        if (element?.tagName === 'th') this.#context.warn(headerCells);
+        if (element) yield this.#element(element, cellScope);
+        else this.#context.warn(mergedCells);
         if (this.#lines.paragraphCount === before) this.#open(cellScope);
         this.#close(cellScope);
-      });
-    });
+      }
+    }
   }
 
   #flattened(what: string): void {
-    this.#context.warn({ code: 'flattened', message: `${what} became plain paragraphs of its cell.` });
+    this.#context.warn(flattened(`${what} became plain paragraphs of its cell.`));
   }
 
   /** Handles an element whose children are not walked, if this is one. */
@@ -209,26 +257,29 @@ export class Walker {
       this.#lineEnd(scope, isCode(scope) && !scope.isExact);
     } else if (spacing !== undefined) {
       this.#inline({ text: spacing }, scope);
-    } else if (tagName === 'math') {
-      const [tex] = findElements(element, (child) => attributeValue(child, 'encoding') === 'application/x-tex');
-      this.#inline(
-        {
-          text: textOf(tex ?? element)
-            .replace(/\s+/g, ' ')
-            .trim(),
-          attributes: tex && { code: true },
-        },
-        scope,
-      );
+    } else if (/^(\w+:)?math$/.test(tagName)) {
+      this.#math(element, scope);
     } else if (attributeValue(element, MARKS.embed) !== undefined && scope.isExact) {
       this.#inline({ text: OBJECT_CHARACTER }, scope);
-    } else if (MEDIA_TAGS.has(tagName)) {
-      const message = `A <${tagName}> element was left out: a document holds only text and images.`;
-      if (attributeValue(element, 'aria-hidden') !== 'true') this.#context.warn({ code: 'unsupported-media', message });
-    } else {
-      return false;
+    } else if (tagName !== 'input' || scope.place.item?.type !== 'check' || this.#lines.isOpen) {
+      // Any other `input` is the box of a task.
+      const text = widgetText(element, (warning) => this.#context.warn(warning));
+      if (text) this.#collapsedText(text, scope);
+      return text !== undefined;
     }
     return true;
+  }
+
+  #math(math: Element, scope: Scope): void {
+    const [tex] = findElements(math, (child) => attributeValue(child, 'encoding') === 'application/x-tex');
+    if (tex) return this.#inline({ text: textOf(tex).replace(/\s+/g, ' ').trim(), attributes: { code: true } }, scope);
+    this.#context.warn(formulaOnOneLine);
+    const standsAlone = attributeValue(math, 'display') === 'block';
+    if (standsAlone) this.#close(scope);
+    for (const { text, script } of readMathMl(math)) {
+      this.#inline({ text: text.replaceAll('\n', ' '), attributes: toAttributes({ script }) }, scope);
+    }
+    if (standsAlone) this.#close(scope);
   }
 
   #inline(inline: Inline | undefined, scope: Scope): void {
@@ -244,6 +295,11 @@ export class Walker {
     let text = isGoogles ? googleDocsText(value) : value;
     // Editors put this invisible character wherever they need a place for the caret.
     if (this.#isForeign(scope)) text = text.replaceAll('\ufeff', '');
+    const { fontFamily } = scope.characters;
+    if (!scope.isExact && isSymbolFont(fontFamily)) {
+      text = fromSymbolFont(fontFamily, text);
+      scope = { ...scope, characters: toAttributes({ ...scope.characters, fontFamily: false }) };
+    }
     if (text.includes(OBJECT_CHARACTER)) {
       this.#context.warn(unknownObject);
       text = text.replaceAll(OBJECT_CHARACTER, '');
@@ -284,8 +340,10 @@ export class Walker {
     if (place.cell) {
       this.#flattened('A list inside a table');
       open(bodyAttributes({ ...place, indent: item.level }));
-      return this.#lines.text(item.type === 'number' ? `${item.number ?? 1}. ` : '• ', NO_ATTRIBUTES);
+      const marker = { number: item.marker, bullet: '•', check: item.checked ? '☑' : '☐' }[item.type];
+      return this.#lines.text(`${marker} `, NO_ATTRIBUTES);
     }
+    if (item.type === 'number' && item.isLettered) this.#context.warn(markersChanged);
     open(itemAttributes(place, item));
     // Code and rules cannot be items themselves, so they follow an empty one.
     if (isCode(scope) || place.role?.block === 'rule') open(bodyAttributes(place));

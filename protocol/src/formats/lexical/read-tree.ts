@@ -19,7 +19,7 @@ import {
 import { isListType } from '../shared/blocks.ts';
 import { FormatError, IMPORT_LIMITS } from '../format.ts';
 import { isJsonObject } from '../shared/files/parse-json.ts';
-import { quoted, unknownObject, unsafeValue } from '../shared/warnings.ts';
+import { headerCells, mergedCells, quoted, unknownObject, unsafeValue } from '../shared/warnings.ts';
 import type { LexicalNode } from './nodes.ts';
 import { characterAttributes, lostStyle, paragraphAttributes, type Warn } from './read-attributes.ts';
 
@@ -227,7 +227,7 @@ class TreeReader {
       (rowNode.type === 'tablerow' ? childrenOf(rowNode, rowScope) : [rowNode]).forEach((cell, index) => {
         fillCovered();
         const [columns, rows] = [spanOf(cell.colSpan), spanOf(cell.rowSpan)];
-        if (columns * rows > 1) this.#warn({ code: 'merged-cells', message: 'Merged table cells were split.' });
+        if (columns * rows > 1) this.#warn(mergedCells);
         this.#countSpanned(columns - 1);
         for (let offset = 0; offset < columns; offset++) coveredUntil[column + offset] = row + rows;
         this.#cell(cell, inside(scopeOfNextCell(), `.children[${index}]`));
@@ -245,6 +245,7 @@ class TreeReader {
 
   #cell(node: LexicalNode, scope: Scope): void {
     if (node.backgroundColor) this.#warn(lostStyle('cell background'));
+    if (node.headerState) this.#warn(headerCells);
     // A header cell is drawn bold, and that much of it can be kept.
     const inner = node.headerState ? { ...scope, characters: { ...scope.characters, bold: true } } : scope;
     this.#apart(inner, () => (node.type === 'tablecell' ? this.children(node, inner) : this.#node(node, inner)));

@@ -1,5 +1,5 @@
 // What GitHub Flavored Markdown has and markdown-it lacks, or does differently.
-import type { MarkdownIt, StateBlock, StateCore, StateInline } from 'markdown-it';
+import type { MarkdownIt, StateCore, StateInline } from 'markdown-it';
 
 function markTasks({ tokens }: StateCore): void {
   tokens.forEach((item, index) => {
@@ -48,22 +48,9 @@ function pairSingleTildes({ tokens, tokens_meta: nested, delimiters: outermost }
   }
 }
 
-/** A document has no footnotes, so a note stays as text. Left alone, a short one would vanish as a link definition. */
-function footnote(state: StateBlock, line: number, _: number, silent: boolean): boolean {
-  const text = state.src.slice(state.bMarks[line]! + state.tShift[line]!, state.eMarks[line]);
-  if (state.sCount[line]! - state.blkIndent >= 4 || !/^\[\^[^\s\]]+\]:/.test(text)) return false;
-  if (silent) return true;
-  state.push('paragraph_open', 'p', 1);
-  Object.assign(state.push('inline', '', 0), { content: text.trim(), children: [] });
-  state.push('paragraph_close', 'p', -1);
-  state.line = line + 1;
-  return true;
-}
-
 export function gfm(parser: MarkdownIt): void {
   autolinks(parser);
   parser.core.ruler.before('inline', 'mark_tasks', markTasks);
-  parser.block.ruler.before('reference', 'footnote', footnote, { alt: ['paragraph', 'reference'] });
   parser.inline.ruler.after('strikethrough', 'single_tilde', singleTilde);
   parser.inline.ruler2.after('strikethrough', 'single_tilde', pairSingleTildes);
 }

@@ -1,7 +1,14 @@
 import { peekText } from '../shared/files/decode-text.ts';
 import type { Format } from '../format.ts';
 
-const SIGNS = [/^#{1,6} \S/m, /^```/m, /^\|? *:?-{3,}:? *\|/m, /\[[^[\]\n]+\][([][^\s[\]]/, /\*\*[^*\s][^*\n]*\*\*/];
+const SIGNS = [
+  /^---\r?\n[\w-]+:/,
+  /^#{1,6} \S/m,
+  /^```/m,
+  /^\|? *:?-{3,}:? *\|/m,
+  /\[[^[\]\n]+\][([][^\s[\]]/,
+  /\*\*[^*\s][^*\n]*\*\*/,
+];
 
 export const markdown: Format = {
   name: 'markdown',

@@ -10,8 +10,10 @@ interface TextPiece {
   encodesLast?: boolean;
 }
 
-/** `markup` starts and ends with punctuation, and is written as it is. */
-export type Piece = TextPiece | { readonly kind: 'markup' | 'opener' | 'closer' | 'break'; readonly text: string };
+/** `markup` and `formula` start and end with punctuation, and are written as they are. */
+export type Piece =
+  | TextPiece
+  | { readonly kind: 'markup' | 'formula' | 'opener' | 'closer' | 'break'; readonly text: string };
 
 type Side = 'encodesFirst' | 'encodesLast';
 
@@ -41,6 +43,11 @@ function protectDelimiters(pieces: readonly Piece[]): void {
     const [before, after] = [pieces[index - 1], pieces[index + 1]];
     if (!before || before.kind === 'opener' || before.kind === 'break') encodeIf(piece, 'encodesFirst', SPACE);
     if (!after || after.kind === 'closer' || after.kind === 'break') encodeIf(piece, 'encodesLast', SPACE);
+    if (before?.kind === 'formula') encodeIf(piece, 'encodesFirst', /[a-z\d]/i);
+    if (after?.kind === 'formula') encodeIf(piece, 'encodesLast', /[a-z\d]/i);
+    // A bracket or a colon straight after a note's mark would make it a link or a definition.
+    if (before?.kind === 'markup' && /^!?\[.*\]$/.test(before.text))
+      encodeIf(piece, 'encodesFirst', index > 1 ? /\(/ : /[(:]/);
   });
   // An entity is punctuation to the next delimiter out, so each pass runs in the direction that its changes travel.
   for (let index = pieces.length - 1; index >= 0; index--) {
@@ -71,5 +78,8 @@ export function joinPieces(pieces: readonly Piece[]): string {
     if (piece.kind !== 'text') return piece.text;
     return textOf(piece, index === 0 || pieces[index - 1]!.kind === 'break', index === pieces.length - 1);
   });
-  return written.join('');
+  // Two dollar signs could make a formula, though not if the second is a price.
+  const line = written.join('');
+  if (!/\$(?!\d)/.test(line.slice(line.indexOf('$') + 1))) return line;
+  return written.map((text, index) => (pieces[index]!.kind === 'text' ? text.replaceAll('$', '\\$') : text)).join('');
 }

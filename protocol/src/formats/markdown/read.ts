@@ -7,7 +7,9 @@ import { escapeHtml } from '../html/markup.ts';
 import { parseTree } from '../html/tree.ts';
 import { Walker } from '../html/walker.ts';
 import { customAttributeSyntax } from './custom-attributes.ts';
+import { splitFrontMatter } from './front-matter.ts';
 import { gfm } from './gfm.ts';
+import { extensionSyntax } from './read-extensions.ts';
 import { ImageMarkup, imageSyntax } from './read-images.ts';
 
 /** markdown-it silently drops what lies deeper than this, so it is set past anything that `checkNesting` lets through. */
@@ -35,6 +37,7 @@ function keepSpaces({ renderer }: MarkdownIt): void {
 
 const parser = markdownIt({ html: true, linkify: true, maxNesting: PARSER_NESTING })
   .use(gfm)
+  .use(extensionSyntax)
   .use(customAttributeSyntax)
   .use(imageSyntax)
   .use(keepSpaces);
@@ -46,6 +49,8 @@ parser.normalizeLink = parser.normalizeLinkText = (address) => address;
 export function readMarkdown(bytes: Uint8Array, context: ReadContext): AttributedText {
   const env: Env = {};
   const images = (env.images = new ImageMarkup(env, context.glyphs));
-  const { root, lifted } = parseTree('markdown', `<body>${parser.render(decodeText('markdown', bytes, context), env)}`);
+  const { frontMatter, body } = splitFrontMatter(decodeText('markdown', bytes, context));
+  const head = frontMatter && `<pre data-language="${frontMatter.language}">\n${escapeHtml(frontMatter.lines)}\n</pre>`;
+  const { root, lifted } = parseTree('markdown', `<body>${head ?? ''}${parser.render(body, env)}`);
   return new Walker({ root, lifted: new Map([...lifted, ...images.lifted]) }, 'markdown', context).read();
 }

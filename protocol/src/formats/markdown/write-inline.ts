@@ -14,6 +14,7 @@ import type { WriteContext } from '../format.ts';
 import { lostAttribute, unknownObject, warnOfUnsafeValues } from '../shared/warnings.ts';
 import { attributeList } from './custom-attributes.ts';
 import { backticksFor, escapeDestination, escapeText } from './escape.ts';
+import { SOURCE_ATTRIBUTE, splitSource } from './extensions.ts';
 import type { ImageDefinitions } from './images.ts';
 import { joinPieces, type Piece } from './pieces.ts';
 
@@ -35,9 +36,8 @@ const tag = (name: string): Mark => ({ open: `<${name}>`, close: `</${name}>` })
 /** In the order of nesting, where two cover the same spans. */
 function marksOf(span: Span, italic: string): Mark[] {
   const style = characterStyle(span.attributes);
-  const custom = attributeList(
-    customAttributes(glyphOf(span) ? withoutObjectAttributes(span.attributes) : span.attributes),
-  );
+  const own = customAttributes(glyphOf(span) ? withoutObjectAttributes(span.attributes) : span.attributes);
+  const custom = attributeList(filterAttributes(own, (name) => name !== SOURCE_ATTRIBUTE));
   return [
     custom !== '' && { open: '^[', close: `](${custom})` },
     style.link !== undefined && { open: '[', close: `](${escapeDestination(style.link)})` },
@@ -146,9 +146,14 @@ export class InlineWriter {
       else if (index > 0)
         pieces.push(isPlainBreak ? { kind: 'break', text: '\\\n' } : { kind: 'markup', text: '<br>' });
       if (text === '') return;
-      pieces.push(
-        code ? { kind: 'markup', text: codeSpan(text, container) } : { kind: 'text', text, inLink: link !== undefined },
-      );
+      if (code) return void pieces.push({ kind: 'markup', text: codeSpan(text, container) });
+      const inLink = link !== undefined;
+      const parts = span.attributes[SOURCE_ATTRIBUTE] ? splitSource(text, pieces.length === 0) : [text];
+      parts.forEach((part, at) => {
+        if (at % 2 === 0) return part && pieces.push({ kind: 'text', text: part, inLink });
+        const source = container === 'cell' ? part.replaceAll('|', '\\|') : part;
+        return pieces.push({ kind: part.startsWith('$') ? 'formula' : 'markup', text: source });
+      });
     });
   }
 

@@ -4,6 +4,8 @@ import type { WriteContext } from '../format.ts';
 import { lostAttribute } from '../shared/warnings.ts';
 import { renderFallbacks } from '../shared/images/web-images.ts';
 import { backticksFor } from './escape.ts';
+import { isAlert, isNoteDefinition, sourceBlock } from './extensions.ts';
+import { writeFrontMatter } from './front-matter.ts';
 import { ImageDefinitions } from './images.ts';
 import { InlineWriter } from './write-inline.ts';
 
@@ -23,6 +25,13 @@ const prefixLines = (text: string, first: string, rest: string): string =>
 const isOrdered = (block: Block | undefined): boolean | undefined =>
   block?.kind === 'list' ? block.type === 'number' : undefined;
 
+const opensAlert = (block: Block): boolean => block.kind === 'paragraph' && isAlert(block.paragraph);
+
+function indentOf(block: Block): number | undefined {
+  const paragraph = 'paragraph' in block ? block.paragraph : block.kind === 'code' ? block.paragraphs[0] : undefined;
+  return paragraph && paragraphStyle(paragraph.attributes).indent;
+}
+
 class BlockWriter {
   readonly #inline: InlineWriter;
   readonly #context: WriteContext;
@@ -34,20 +43,41 @@ class BlockWriter {
 
   /** `depth` counts the list items around the blocks. */
   write(blocks: readonly Block[], depth: number): string {
-    let alternate = false;
+    let [alternate, inNote] = [false, false];
     const written = blocks.map((block, index) => {
+      const before = blocks[index - 1];
       // Two lists in a row stay apart only if their markers differ.
-      alternate = block.kind === 'list' && isOrdered(blocks[index - 1]) === isOrdered(block) && !alternate;
-      return this.#block(block, depth, alternate);
+      alternate = block.kind === 'list' && isOrdered(before) === isOrdered(block) && !alternate;
+      const gap = !before
+        ? ''
+        : opensAlert(before) && block.kind === 'paragraph' && !sourceBlock(block.paragraph)
+          ? '\n'
+          : '\n\n';
+      const continuesNote = inNote && indentOf(block) === depth + 1;
+      inNote = continuesNote || (block.kind === 'paragraph' && isNoteDefinition(block.paragraph));
+      if (continuesNote) return gap + prefixLines(this.#block(block, depth + 1, alternate), '    ', '    ');
+      return gap + this.#block(block, depth, alternate);
     });
-    return written.join('\n\n');
+    return written.join('');
+  }
+
+  /** Quotes in a row are one quote in a document, but each alert needs its own. */
+  #quote(children: readonly Block[], depth: number): string {
+    const quotes: Block[][] = [];
+    for (const block of children) {
+      if (quotes.length === 0 || opensAlert(block)) quotes.push([]);
+      quotes.at(-1)!.push(block);
+    }
+    return quotes.map((blocks) => prefixLines(this.write(blocks, depth), '> ', '> ')).join('\n\n');
   }
 
   #block(block: Block, depth: number, alternate: boolean): string {
     if ('paragraph' in block) this.#reportLosses(block.paragraph, depth);
     switch (block.kind) {
       case 'paragraph':
-        return this.#inline.write(block.paragraph.spans, 'paragraph') || EMPTY_PARAGRAPH;
+        return (
+          sourceBlock(block.paragraph) ?? (this.#inline.write(block.paragraph.spans, 'paragraph') || EMPTY_PARAGRAPH)
+        );
       case 'heading': {
         const text = this.#inline.write(block.paragraph.spans, 'heading').replace(/(?<=[ \t])#(?=#*$)/, '\\#');
         return '#'.repeat(block.level) + (text && ` ${text}`);
@@ -59,7 +89,7 @@ class BlockWriter {
       case 'table':
         return this.#table(block.grid, depth);
       case 'quote':
-        return prefixLines(this.write(block.children, depth), '> ', '> ');
+        return this.#quote(block.children, depth);
       case 'list':
         return this.#list(block, depth, alternate);
     }
@@ -73,9 +103,20 @@ class BlockWriter {
     }
   }
 
-  #code(paragraphs: readonly Paragraph[], language: string | undefined, depth: number): string {
+  /** A whole document, whose first block may be front matter. */
+  writeAll(blocks: readonly Block[]): string {
+    const [first, ...rest] = blocks;
+    const head = first?.kind === 'code' && writeFrontMatter(first.language, this.#lines(first.paragraphs, 0));
+    return head ? [head, this.write(rest, 0)].filter(Boolean).join('\n\n') : this.write(blocks, 0);
+  }
+
+  #lines(paragraphs: readonly Paragraph[], depth: number): string {
     for (const paragraph of paragraphs) this.#reportLosses(paragraph, depth);
-    const code = paragraphs.map(({ spans }) => this.#inline.writePlain(spans).replace(/[\r\u2028]/g, '\n')).join('\n');
+    return paragraphs.map(({ spans }) => this.#inline.writePlain(spans).replace(/[\r\u2028]/g, '\n')).join('\n');
+  }
+
+  #code(paragraphs: readonly Paragraph[], language: string | undefined, depth: number): string {
+    const code = this.#lines(paragraphs, depth);
     const fence = backticksFor(code, 3);
     return `${fence}${language ?? ''}\n${code}\n${fence}`;
   }
@@ -124,7 +165,7 @@ class BlockWriter {
 export async function writeMarkdown(text: AttributedText, context: WriteContext): Promise<Uint8Array> {
   const images = new ImageDefinitions(text, await renderFallbacks(text, context));
   const writer = new BlockWriter(new InlineWriter(images, (warning) => context.warn(warning)), context);
-  const body = writer.write(groupBlocks(text.paragraphs, { continueItems: true }), 0);
+  const body = writer.writeAll(groupBlocks(text.paragraphs, { continueItems: true }));
   const definitions = images.toString();
   return new TextEncoder().encode(body === EMPTY_PARAGRAPH ? '' : `${body}\n${definitions && `\n${definitions}\n`}`);
 }

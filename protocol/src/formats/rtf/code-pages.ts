@@ -98,15 +98,5 @@ export function decodeCodePage(codePage: number, bytes: Uint8Array): string | un
   return LABELS[codePage] && decodeAs(LABELS[codePage], bytes);
 }
 
-/** What the Symbol font shows for the bytes from 0x41, and from 0xA0. */
-const SYMBOL_LETTERS = 'ΑΒΧΔΕΦΓΗΙϑΚΛΜΝΟΠΘΡΣΤΥςΩΞΨΖ[∴]⊥_‾αβχδεφγηιϕκλμνοπθρστυϖωξψζ';
-const SYMBOL_SIGNS = '€ϒ′≤⁄∞ƒ♣♦♥♠↔←↑→↓°±″≥×∝∂•÷≠≡≈…⏐⎯↵ℵℑℜ℘⊗⊕∅∩∪⊃⊇⊄⊂⊆∈∉∠∇®©™∏√⋅¬∧∨⇔⇐⇑⇒⇓';
-
-const SYMBOL_TABLE = LATIN_1.replace(
-  /./gs,
-  (character, byte: number) => SYMBOL_SIGNS[byte - 0xa0] ?? SYMBOL_LETTERS[byte - 0x41] ?? character,
-);
-
-/** The Symbol font's characters become the Unicode ones. Other symbol fonts have none, and need their font to show. */
-export const decodeSymbols = (fontName: string, bytes: Uint8Array): string =>
-  decodeByTable(/^symbol$/i.test(fontName) ? SYMBOL_TABLE : LATIN_1, bytes);
+/** The bytes of a font of symbols, each as the character of its own number. */
+export const decodeSymbols = (bytes: Uint8Array): string => decodeByTable(LATIN_1, bytes);

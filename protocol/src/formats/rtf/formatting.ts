@@ -63,15 +63,16 @@ function wordTable<Format>(table: Record<string, (parameter: number | undefined)
 
 const points = (twips = 0): number => twips / TWIPS_PER_POINT;
 
+const underline = (on: number | undefined): CharacterFormat => ({ underline: on !== 0 });
+
 export const CHARACTER_WORDS = wordTable<CharacterFormat>({
   f: (font) => ({ font }),
   fs: (halfPoints = 24) => ({ fontSize: halfPoints / 2 }),
   fsmilli: (thousandths = 12_000) => ({ fontSize: thousandths / 1000 }),
   b: (on) => ({ bold: on !== 0 }),
   i: (on) => ({ italic: on !== 0 }),
-  'ul uld uldash uldashd uldashdd uldb ulhwave ulldash ulstyle ulth ulthd ulthdash ululdbwave ulw ulwave': (on) => ({
-    underline: on !== 0,
-  }),
+  'ul uld uldash uldashd uldashdd uldb ulhair ulhwave ulldash ulstyle ululdbwave ulw ulwave': underline,
+  'ulth ulthd ulthdash ulthdashd ulthdashdd ulthldash': underline,
   ulnone: () => ({ underline: false }),
   'strike striked strikestyle': (on) => ({ strikethrough: on !== 0 }),
   super: (on) => ({ script: on === 0 ? undefined : 'super' }),
@@ -130,6 +131,8 @@ export const SPECIAL_CHARACTERS: ReadonlyMap<string, string> = new Map(
   Object.entries({
     tab: '\t',
     line: '\u2028',
+    ptablnone: '\t',
+    zwnbo: '\u2060',
     emdash: '—',
     endash: '–',
     bullet: '•',

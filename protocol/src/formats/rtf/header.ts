@@ -1,4 +1,5 @@
 // The tables at the head of an RTF file, which its text refers to by number: fonts, colours, styles and lists.
+import { fromSymbolFont, isSymbolFont } from '../shared/symbol-fonts.ts';
 import { hexOf } from '../shared/word-processing/color.ts';
 import { faceOf } from '../shared/word-processing/font.ts';
 import { CHARSET_CODE_PAGES, decodeCodePage, decodeSymbols, SYMBOL_CODE_PAGE } from './code-pages.ts';
@@ -50,9 +51,15 @@ export class Header {
     this.#lexer = lexer;
   }
 
+  /** The name of a font whose characters are turned into Unicode's, and which is then no longer needed. */
+  symbolFont(font = this.defaultFont): string | undefined {
+    const name = this.#fonts.get(font)?.name.trim();
+    return !this.isOurs && isSymbolFont(name) ? name : undefined;
+  }
+
   familyOf(font = this.defaultFont): string | undefined {
     const name = this.#fonts.get(font)?.name.trim();
-    if (!name || /^symbol$/i.test(name)) return undefined;
+    if (!name || this.symbolFont(font)) return undefined;
     if (this.cocoaVersion !== undefined && !this.isOurs) return faceOf(name).fontFamily;
     // Word lists a font again for each script, under names that no system has.
     return name.replace(/ (CE|Cyr|Greek|Tur|Baltic|\((Hebrew|Arabic|Vietnamese)\))$/, '');
@@ -60,9 +67,15 @@ export class Header {
 
   /** The characters of a token, as they are in a font. */
   textOf(token: Token, font = this.defaultFont): string {
-    if (token.kind !== 'bytes') return token.kind === 'text' ? token.text : '';
-    const { name = '', codePage = this.codePage } = this.#fonts.get(font) ?? {};
-    return codePage === SYMBOL_CODE_PAGE ? decodeSymbols(name, token.bytes) : this.#decode(codePage, token.bytes);
+    if (token.kind !== 'bytes' && token.kind !== 'text') return '';
+    const symbols = this.symbolFont(font);
+    if (token.kind === 'text') {
+      // Other characters that are given in Unicode already are what they show.
+      return symbols ? token.text.replace(/\p{Co}/gu, (code) => fromSymbolFont(symbols, code)) : token.text;
+    }
+    if (symbols) return fromSymbolFont(symbols, decodeSymbols(token.bytes));
+    const codePage = this.#fonts.get(font)?.codePage ?? this.codePage;
+    return codePage === SYMBOL_CODE_PAGE ? decodeSymbols(token.bytes) : this.#decode(codePage, token.bytes);
   }
 
   #decode(codePage: number, bytes: Uint8Array): string {
@@ -77,12 +90,21 @@ export class Header {
     return decodeCodePage(codePage, token.bytes) ?? this.#decode(1252, token.bytes);
   }
 
-  /** The rest of the current group, as text that is not shown: a field's instruction, say. */
-  readString(): string {
+  /**
+   * The rest of the current group, as text that is not shown: a field's instruction, say. An optional group inside it
+   * is skipped, after `readOptional` has had the chance to read it.
+   */
+  readString(readOptional?: (word: string) => void): string {
     let text = '';
     for (const token of this.#group()) {
-      if (token.kind === 'word' && token.word === '*') this.#lexer.skipGroup();
-      else text += this.#nameOf(token);
+      if (token.kind === 'word' && token.word === '*') {
+        const { depth } = this.#lexer;
+        const name = this.#lexer.nextWithin(depth);
+        if (name?.kind === 'word') readOptional?.(name.word);
+        while (this.#lexer.nextWithin(depth));
+      } else {
+        text += this.#nameOf(token);
+      }
     }
     return text;
   }

@@ -105,8 +105,8 @@ export class Lexer {
     this.#position++;
     this.depth += byte === OPEN ? 1 : -1;
     if (byte === CLOSE) return CLOSE_TOKEN;
-    if (this.depth > IMPORT_LIMITS.nesting) {
-      throw this.fault('over-limit', `it nests deeper than ${IMPORT_LIMITS.nesting} levels`);
+    if (this.depth > IMPORT_LIMITS.markupNesting) {
+      throw this.fault('over-limit', `it nests deeper than ${IMPORT_LIMITS.markupNesting} levels`);
     }
     this.#fallbackLengths[this.depth] = this.#fallbackLengths[this.depth - 1]!;
     return OPEN_TOKEN;

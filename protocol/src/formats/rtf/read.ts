@@ -2,7 +2,20 @@
 import type { AttributedText, Attributes } from '../../text/index.ts';
 import { Assembler, PARAGRAPH_END, type RunStyle } from '../shared/word-processing/assembler.ts';
 import type { ReadContext } from '../format.ts';
-import { unknownObject } from '../shared/warnings.ts';
+import {
+  contentLeftOut,
+  flattened,
+  formulaOnOneLine,
+  headerCells,
+  looksLeftOut,
+  mergedCells,
+  nestedTable,
+  notesInLine,
+  quoted,
+  unknownObject,
+} from '../shared/warnings.ts';
+import { type Field, linkOfField, textOfField } from '../shared/word-processing/fields.ts';
+import { COMPUTED_TEXT, LEFT_OUT_GROUPS, mayBeVisible, SKIPPED_GROUPS } from './destinations.ts';
 import {
   CHARACTER_WORDS,
   type CharacterFormat,
@@ -16,6 +29,8 @@ import {
 import { Header } from './header.ts';
 import { Lexer, type Token } from './lexer.ts';
 import { type Attachments, readGraphic, readPicture } from './read-images.ts';
+import { readInstruction } from './read-field.ts';
+import { readMath } from './read-math.ts';
 import { Structure } from './structure.ts';
 
 interface Group {
@@ -24,36 +39,20 @@ interface Group {
   /** Where its text goes. A `note` is shown within the line; what is `muted` may still hold pictures and text boxes. */
   target: 'body' | 'note' | 'marker' | 'muted';
   link?: string;
-  /** The address in the instruction of the field that this group is in. */
-  fieldLink?: string;
+  /** The instruction of the field that this group is in. */
+  field?: Field;
+  /** Whether its rows and cells are those of a table inside a table. */
+  isNested?: boolean;
   imageDetails?: Attributes;
   run?: RunStyle;
+  /** Not inherited. */
+  onClose?: () => void;
 }
 
 const CODE_PAGE_WORDS = new Map(Object.entries({ ansi: 1252, mac: 10_000, pc: 437, pca: 850 }));
 
-/** Groups that hold no content, or another form of content that is read elsewhere. Those after `\*` need no entry. */
-const SKIPPED_GROUPS = new Set(
-  'info nonshppict shprslt nonesttables filetbl revtbl xe tc txe rxe pntxta pntxtb colorschememapping'.split(' '),
-);
-
-/** Groups whose content has no place in a document, with what to call it. */
-const LEFT_OUT_GROUPS = new Map([
-  ...['', 'l', 'r', 'f'].flatMap((pages) => [
-    [`header${pages}`, 'page header'] as const,
-    [`footer${pages}`, 'page footer'] as const,
-  ]),
-  ['annotation', 'comment'],
-]);
-
-function linkOf(instruction: string): string | undefined {
-  const opening = /^(?:\s*(?:"[^"]*"|[^\s"]+)){1,16}/.exec(instruction)?.[0];
-  const [command, ...words] = (opening?.match(/"[^"]*"|[^\s"]+/g) ?? []).map((word) => word.replace(/^"|"$/g, ''));
-  if (command?.toUpperCase() !== 'HYPERLINK') return undefined;
-  const address = words.find((word, index) => !/^\\[a-z]$/.test(word) && !/^\\[lot]$/.test(words[index - 1] ?? ''));
-  const anchor = words.includes('\\l') ? words[words.indexOf('\\l') + 1] : undefined;
-  return `${address?.replaceAll('\\\\', '\\') ?? ''}${anchor ? `#${anchor}` : ''}` || undefined;
-}
+/** About what a token of an equation takes in memory, in bytes. */
+const MATH_TOKEN_WEIGHT = 200;
 
 class RtfReader {
   readonly #lexer: Lexer;
@@ -69,6 +68,8 @@ class RtfReader {
   #noteIsEmpty = false;
   /** The paragraph format in force at the last text, which may be in a group that has closed since. */
   #lastFormat: ParagraphFormat | undefined;
+  /** Counts texts and images, to tell whether a field held any. */
+  #contents = 0;
 
   constructor(format: string, bytes: Uint8Array, context: ReadContext, attachments: Attachments | undefined) {
     this.#lexer = new Lexer(format, bytes);
@@ -81,41 +82,44 @@ class RtfReader {
   read(): AttributedText {
     const root: Group = { character: {}, paragraph: {}, target: 'body' };
     this.#lexer.next();
-    this.#readGroup(root, root);
+    this.#readGroups(root);
     const keepsEmpty = this.#header.cocoaVersion !== undefined && this.#openParagraph !== 'none';
     if (!this.#assembler.paragraphIsEmpty) this.#structure.endParagraph(this.#lastFormat ?? root.paragraph);
     else if (keepsEmpty) this.#structure.endParagraph(this.#openParagraph === 'stated' ? root.paragraph : {});
+    this.#structure.endTable();
     if (this.#lexer.hasMore) this.#leftOut('What follows the closing brace of the document');
     return this.#assembler.finish();
   }
 
   #leftOut(what: string): void {
-    this.#assembler.warn({ code: 'content-left-out', message: `${what} was left out.` });
+    this.#assembler.warn(contentLeftOut(what));
   }
 
-  #flattened(message: string): void {
-    this.#assembler.warn({ code: 'flattened', message });
-  }
-
-  /** Recursion is safe: the lexer limits the depth. */
-  #readGroup(group: Group, parent: Group): void {
-    let isOptional = false;
-    for (let token, { depth } = this.#lexer; (token = this.#lexer.nextWithin(depth));) {
+  /** Mail nests thousands of groups, which is too deep to read by recursion. */
+  #readGroups(root: Group): void {
+    const open = [root];
+    for (let isOptional = false; open.length > 0;) {
+      const [token, group] = [this.#lexer.next(), open.at(-1)!];
       if (token.kind === 'open') {
-        this.#readGroup({ ...group }, group);
-      } else if (token.kind !== 'word') {
-        this.#characters(token, group);
-      } else if (token.word === '*') {
-        isOptional = true;
-      } else {
+        open.push({ ...group, onClose: undefined });
+      } else if (token.kind === 'word') {
         const { word, parameter } = token;
-        if (!this.#readDestination(word, group, parent)) {
-          if (isOptional && word !== 'cs') this.#lexer.skipGroup();
+        if (word !== '*' && !this.#readDestination(word, group, open.at(-2) ?? root)) {
+          if (isOptional && word !== 'cs') this.#skipUnknown(word);
           else this.#obey(word, parameter, group);
         }
-        isOptional = false;
+      } else if (token.kind !== 'close') {
+        this.#characters(token, group);
       }
+      if (token.kind !== 'bytes') isOptional = token.kind === 'word' && token.word === '*';
+      // A destination may have read its group to the end.
+      while (open.length > this.#lexer.depth) open.pop()!.onClose?.();
     }
+  }
+
+  #skipUnknown(word: string): void {
+    if (mayBeVisible(word)) this.#leaveOut(`The text of the unknown group ${quoted(`\\${word}`)}`);
+    else this.#lexer.skipGroup();
   }
 
   #characters(token: Token, group: Group): void {
@@ -132,6 +136,7 @@ class RtfReader {
   /** The style for content here, or nothing if the content is not to be shown. */
   #shownStyle(group: Group): RunStyle | undefined {
     const { hidden, deleted } = group.character;
+    this.#contents++;
     if (hidden || deleted) {
       this.#leftOut(hidden ? 'Hidden text' : 'Text that a tracked change deletes');
       return undefined;
@@ -176,13 +181,13 @@ class RtfReader {
       this.#header.cocoaVersion = parameter ?? 0;
     } else {
       const look = unsupportedLook(word, parameter, this.#header);
-      if (look)
-        this.#assembler.warn({ code: 'unsupported-attribute', message: `${look} were left out; the text was kept.` });
-      else this.#obeyStructure(word, group);
+      if (look) this.#assembler.warn(looksLeftOut(look));
+      else if (COMPUTED_TEXT.has(word)) this.#leftOut('A date, time or page number that the file does not store');
+      else this.#obeyStructure(word, parameter, group);
     }
   }
 
-  #obeyStructure(word: string, group: Group): void {
+  #obeyStructure(word: string, parameter: number | undefined, group: Group): void {
     switch (word) {
       case 'pard':
         group.paragraph = {};
@@ -200,11 +205,19 @@ class RtfReader {
       case 'row':
         return group.target === 'body' ? this.#structure.endRow() : undefined;
       case 'nestcell':
-        this.#flattened('A table inside a table became paragraphs of the outer cell.');
+        this.#assembler.warn(nestedTable);
         return this.#endParagraph(group);
+      case 'trowd':
+        if (!group.isNested) this.#structure.cellEdges = [];
+        return;
+      case 'cellx':
+        if (!group.isNested) this.#structure.cellEdges.push(parameter ?? 0);
+        return;
+      case 'trhdr':
+        return this.#assembler.warn(headerCells);
       case 'clmgf':
       case 'clvmgf':
-        return this.#assembler.warn({ code: 'merged-cells', message: 'Merged table cells were split.' });
+        return this.#assembler.warn(mergedCells);
       case 'glyphsynctable':
         return this.#structure.endTable();
     }
@@ -228,18 +241,29 @@ class RtfReader {
   #leaveOut(what: string): void {
     let hasContent = false;
     for (let token, { depth } = this.#lexer; (token = this.#lexer.nextWithin(depth));) {
-      hasContent ||= token.kind === 'text' || (token.kind === 'bytes' && token.bytes.some((byte) => byte > 0x20));
+      if (token.kind === 'bytes') hasContent ||= token.bytes.some((byte) => byte > 0x20);
+      else hasContent ||= token.kind === 'text' || token.kind === 'binary';
     }
-    if (hasContent) this.#leftOut(`A ${what}`);
+    if (hasContent) this.#leftOut(what);
   }
 
   #readContent(word: string, group: Group, parent: Group): boolean {
     switch (word) {
+      case 'field':
+        this.#openField(group);
+        break;
       case 'fldinst':
-        parent.fieldLink = linkOf(this.#header.readString());
+        parent.field = readInstruction(this.#lexer, this.#header);
         break;
       case 'fldrslt':
-        Object.assign(group, { link: group.fieldLink ?? group.link, run: undefined });
+        Object.assign(group, { link: linkOfField(group.field?.instruction ?? '') ?? group.link, run: undefined });
+        break;
+      case 'moMath':
+      case 'moMathPara':
+        this.#readEquation(word, group);
+        break;
+      case 'nesttableprops':
+        group.isNested = true;
         break;
       case 'listtext':
       case 'pntext':
@@ -253,17 +277,19 @@ class RtfReader {
         if (this.#lexer.next().kind === 'open') this.#lexer.skipGroup();
         break;
       case 'footnote':
-        this.#readNote(group);
+        this.#openNote(group);
         break;
       case 'object':
         this.#assembler.warn(unknownObject);
         group.target = 'muted';
         break;
       case 'shpinst':
-        this.#flattened('Shapes were left out; their text and pictures were put in line.');
+      case 'do':
+        this.#assembler.warn(flattened('Shapes were left out; their text and pictures were put in line.'));
         group.target = 'muted';
         break;
       case 'shptxt':
+      case 'dptxbxtext':
       case 'result':
         group.target = 'body';
         break;
@@ -287,13 +313,30 @@ class RtfReader {
     if (run) this.#assembler.image(found, run);
   }
 
-  #readNote(group: Group): void {
-    this.#flattened('Footnotes were moved into the text, in brackets.');
+  #openField(group: Group): void {
+    const before = this.#contents;
+    group.field = undefined;
+    group.onClose = () => {
+      if (!group.field || this.#contents > before || group.target === 'muted') return;
+      const family = this.#header.symbolFont(group.character.font);
+      this.#text(textOfField({ ...group.field, family }, this.#assembler.warn), group);
+    };
+  }
+
+  #readEquation(word: string, group: Group): void {
+    this.#assembler.warn(formulaOnOneLine);
+    const formula = readMath(word, this.#lexer, this.#header, () => this.#assembler.charge(MATH_TOKEN_WEIGHT));
+    for (const { text, script } of formula) {
+      this.#text(text, { ...group, character: { ...group.character, script }, run: undefined });
+    }
+  }
+
+  #openNote(group: Group): void {
+    this.#assembler.warn(notesInLine);
     const note: Group = { ...group, character: {}, run: undefined, target: 'note' };
     this.#text('[', note);
     this.#noteIsEmpty = true;
-    this.#readGroup({ ...note }, note);
-    this.#text(']', note);
+    Object.assign(group, note, { onClose: () => this.#text(']', note) });
   }
 
   #readOldList(): OldListItem | undefined {

@@ -1,12 +1,17 @@
 // Works out from RTF's flat paragraph formats which are headings, list items and table cells.
 import { type AttributesInit, MAX_DEPTH, NO_ATTRIBUTES, paragraphStyle } from '../../text/index.ts';
-import { type Assembler, cellAttributes } from '../shared/word-processing/assembler.ts';
+import { isPlainNumber, markersChanged } from '../shared/list-markers.ts';
+import { mergedCells } from '../shared/warnings.ts';
+import type { Assembler } from '../shared/word-processing/assembler.ts';
 import { INDENT_STEP, indentOfMargin } from '../shared/word-processing/layout.ts';
 import { blockOfMarker } from '../shared/word-processing/lists.ts';
 import type { ParagraphFormat } from './formatting.ts';
 import type { Header, ListDefinition, ListLevel } from './header.ts';
+import { Table } from './table.ts';
 
 const LEVEL_FORMAT = { decimal: 0, bullet: 23, none: 255 } as const;
+/** Some writers number their lists from 0. */
+const NO_LIST = -1;
 const BULLET_LEVEL: ListLevel = { format: LEVEL_FORMAT.bullet, start: 1, marker: '' };
 
 /** A level of a list that is open, and the indent that it was given. */
@@ -20,13 +25,17 @@ interface OpenLevel {
 export class Structure {
   /** What the file shows before the paragraph being read, for readers that know nothing of lists. */
   marker: string | undefined;
+  /** The right edges of the cells of a row. They hold for later rows too, until they are stated again. */
+  cellEdges: number[] = [];
   readonly #header: Header;
   readonly #assembler: Assembler;
   /** The last number at each level of each list. */
   readonly #counts = new Map<ListDefinition | undefined, number[]>();
   #openLevels: OpenLevel[] = [];
   #tables = 0;
-  #cell: { row: number; column: number } | undefined;
+  #table: Table | undefined;
+  /** The lists whose items the file gives a marker. */
+  readonly #marked = new Set<number>();
 
   constructor(header: Header, assembler: Assembler) {
     this.#header = header;
@@ -34,16 +43,17 @@ export class Structure {
   }
 
   endTable(): void {
-    this.#cell = undefined;
+    if (this.#table?.alignColumns()) this.#assembler.warn(mergedCells);
+    this.#table = undefined;
   }
 
   endCell(format: ParagraphFormat): void {
     this.endParagraph({ ...format, inTable: true });
-    this.#cell!.column++;
+    this.#table!.endCell();
   }
 
   endRow(): void {
-    if (this.#cell && this.#cell.column > 1) this.#cell = { row: this.#cell.row + 1, column: 1 };
+    this.#table?.endRow(this.cellEdges);
   }
 
   endParagraph(format: ParagraphFormat): void {
@@ -57,7 +67,13 @@ export class Structure {
     };
     const block = this.#cellOf(format) ?? this.#headingOf(format);
     const level = this.#listLevelOf(format);
-    if (level && !block) {
+    if (level && !block && this.#continuesItem(format)) {
+      const indent = Math.min(this.#listIndent(format, leftMargin - quote * INDENT_STEP) + 1, MAX_DEPTH);
+      this.#assembler.endParagraph({ ...layout, indent }, extras);
+    } else if (level && !block) {
+      const marker = this.marker?.trim();
+      const isPlain = marker ? isPlainNumber(marker) : level.format === LEVEL_FORMAT.decimal;
+      if (level.format !== LEVEL_FORMAT.bullet && !isPlain) this.#assembler.warn(markersChanged);
       const indent = this.#listIndent(format, leftMargin - quote * INDENT_STEP) || undefined;
       const kind = level.format === LEVEL_FORMAT.bullet ? blockOfMarker(level.marker) : { block: 'number' };
       this.#assembler.endParagraph({ ...layout, ...kind, indent }, extras, this.#numberOf(format, level));
@@ -76,10 +92,18 @@ export class Structure {
 
   #cellOf({ inTable }: ParagraphFormat): AttributesInit | undefined {
     // Some writers mark only the last paragraph of a cell, but a row that has begun must go on.
-    if (!inTable && (this.#cell?.column ?? 1) === 1) return (this.#cell = undefined);
-    if (!this.#cell) this.#tables++;
-    this.#cell ??= { row: 1, column: 1 };
-    return cellAttributes(this.#tables, this.#cell.row, this.#cell.column);
+    if (!inTable && (this.#table?.isBetweenRows ?? true)) {
+      this.endTable();
+      return undefined;
+    }
+    return (this.#table ??= new Table(++this.#tables)).attributes;
+  }
+
+  /** In a list whose items have their markers, a paragraph without one goes on with the item before it. */
+  #continuesItem({ list }: ParagraphFormat): boolean {
+    if (list === undefined) return false;
+    if (this.marker !== undefined) this.#marked.add(list);
+    return this.marker === undefined && this.#marked.has(list) && !this.#assembler.paragraphIsEmpty;
   }
 
   #headingOf({ style = 0, outlineLevel }: ParagraphFormat): AttributesInit | undefined {
@@ -87,7 +111,7 @@ export class Structure {
     return level >= 1 && level <= 9 ? { block: `h${Math.min(level, 6)}` } : undefined;
   }
 
-  #listLevelOf({ list = 0, listLevel = 0, oldList }: ParagraphFormat): ListLevel | undefined {
+  #listLevelOf({ list = NO_LIST, listLevel = 0, oldList }: ParagraphFormat): ListLevel | undefined {
     const defined = this.#header.lists.get(list)?.levels[listLevel];
     if (defined) return defined.format === LEVEL_FORMAT.none ? undefined : defined;
     if (oldList) return oldList.isBullet ? BULLET_LEVEL : { ...BULLET_LEVEL, format: 0, start: oldList.start };
@@ -100,14 +124,15 @@ export class Structure {
   #listIndent({ list, listLevel, oldList }: ParagraphFormat, margin: number): number {
     if (this.#header.isOurs) return Math.round(margin / INDENT_STEP) - 1;
     const level = Math.max(listLevel ?? oldList?.level ?? 0, 0);
-    const same = list ? this.#openLevels.find((open) => open.list === list && open.level === level) : undefined;
+    const same =
+      list !== undefined ? this.#openLevels.find((open) => open.list === list && open.level === level) : undefined;
     const parent = this.#openLevels.findLast((open) => open.margin < margin);
     const indent = Math.min(same?.indent ?? Math.max(level, (parent?.indent ?? -1) + 1), MAX_DEPTH);
     this.#openLevels = [...this.#openLevels.filter((open) => open.indent < indent), { list, level, margin, indent }];
     return indent;
   }
 
-  #numberOf({ list = 0, listLevel, oldList }: ParagraphFormat, { format, start }: ListLevel): number {
+  #numberOf({ list = NO_LIST, listLevel, oldList }: ParagraphFormat, { format, start }: ListLevel): number {
     const definition = this.#header.lists.get(list);
     const level = Math.min(Math.max(listLevel ?? oldList?.level ?? 0, 0), MAX_DEPTH);
     const counts = this.#counts.get(definition)?.slice(0, level + 1) ?? [];

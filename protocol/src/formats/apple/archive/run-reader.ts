@@ -10,13 +10,15 @@ import {
 } from '../../../text/index.ts';
 import {
   type Assembler,
-  cellAttributes,
   type FoundImage,
   PARAGRAPH_END,
   type RunStyle,
 } from '../../shared/word-processing/assembler.ts';
 import { indentOfMargin } from '../../shared/word-processing/layout.ts';
-import { blockOfMarker } from '../../shared/word-processing/lists.ts';
+import { blockOfMarker, isLettered } from '../../shared/word-processing/lists.ts';
+import { cellAttributes } from '../../shared/word-processing/tables.ts';
+import { markersChanged } from '../../shared/list-markers.ts';
+import { mergedCells, nestedTable } from '../../shared/warnings.ts';
 import { type Archived, asArray, asNumber, asString, type Dictionary, field } from './keyed-archive.ts';
 import { ALIGNMENTS, DIRECTIONS, KEY } from './keys.ts';
 import { imageOf, runStyleOf } from './read-attributes.ts';
@@ -90,9 +92,12 @@ export class RunReader {
   }
 
   #cellOf(style: Archived | undefined): Attributes | undefined {
-    const block = asArray(field(style, 'NSTextBlocks'))[0];
+    const [block, inner] = asArray(field(style, 'NSTextBlocks'));
     const table = field(block, 'NSTable');
     if (table === undefined) return undefined;
+    if (field(inner, 'NSTable') !== undefined) this.#assembler.warn(nestedTable);
+    const isMerged = ['NSRowSpan', 'NSColSpan'].some((name) => (asNumber(field(block, name)) ?? 1) > 1);
+    if (isMerged) this.#assembler.warn(mergedCells);
     if (!this.#tables.has(table)) this.#tables.set(table, this.#tables.size + 1);
     const [row, column] = ['NSRowNum', 'NSColNum'].map((name) => (asNumber(field(block, name)) ?? 0) + 1);
     return cellAttributes(this.#tables.get(table)!, row!, column!);
@@ -123,7 +128,9 @@ export class RunReader {
     }
     const count = this.#itemCounts.get(list) ?? 0;
     this.#itemCounts.set(list, count + 1);
-    const kind = blockOfMarker(asString(field(list, 'NSMarkerFormat'))?.slice(0, 64) ?? '');
+    const marker = asString(field(list, 'NSMarkerFormat'))?.slice(0, 64) ?? '';
+    if (isLettered(marker)) this.#assembler.warn(markersChanged);
+    const kind = blockOfMarker(marker);
     const indent = Math.min(lists.length - 1, MAX_DEPTH) || undefined;
     return { stated: { ...layout, ...kind, indent }, extras, number: (asNumber(field(list, 'NSStart')) ?? 1) + count };
   }

@@ -10,7 +10,8 @@ import { type Archived, asArray, asNumber, asString, type Dictionary, field } fr
 import { KEY } from '../archive/keys.ts';
 import type { FoundParagraph } from '../archive/run-reader.ts';
 import { once } from '../archive/write-attributes.ts';
-import { type Assembler, cellAttributes } from '../../shared/word-processing/assembler.ts';
+import type { Assembler } from '../../shared/word-processing/assembler.ts';
+import { cellAttributes } from '../../shared/word-processing/tables.ts';
 import { headingLevel } from '../../shared/word-processing/character-style.ts';
 import { INDENT_STEP, type PlacedParagraph } from '../../shared/word-processing/layout.ts';
 

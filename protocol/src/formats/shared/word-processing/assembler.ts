@@ -1,4 +1,4 @@
-// Where the readers of Apple's formats put what they find. It checks values, enforces limits and numbers lists.
+// Where the readers of RTF, Word's and Apple's formats put what they find. It checks values, enforces limits and numbers lists.
 import { type CreatedGlyph, createGlyph, ImageError, type PixelSize } from '../../../glyph/index.ts';
 import {
   appendSpan,
@@ -25,6 +25,7 @@ import { isJsonObject, isShallowJson } from '../files/parse-json.ts';
 import { quoted, unknownObject, warnOfUnsafeValues } from '../warnings.ts';
 import { joinStyle } from './character-style.ts';
 import { ListTracker } from './lists.ts';
+import { withCompleteTables } from './tables.ts';
 
 /** See `splitStyle`. Pass one object for many runs where you can: it is then worked out once. */
 export interface RunStyle {
@@ -201,12 +202,7 @@ export class Assembler {
   }
 
   finish(): AttributedText {
-    return new AttributedText(this.#paragraphs, this.#glyphs);
+    const paragraphs = withCompleteTables(this.#paragraphs, () => this.charge(PIECE_WEIGHT));
+    return new AttributedText(paragraphs, this.#glyphs);
   }
 }
-
-/** The attributes of a paragraph in a table. All three numbers count from 1. */
-export const cellAttributes = (table: number, row: number, column: number): Attributes => ({
-  block: 'cell',
-  cell: { table: `t${table}`, row: `r${row}`, column: `c${column}` },
-});

@@ -52,3 +52,6 @@ export function blockOfMarker(name: string): Attributes {
   if (name === '{box}' || name === '{check}') return { block: 'check', checked: name === '{check}' };
   return { block: /\{(decimal|octal|lower-|upper-)/.test(name) ? 'number' : 'bullet' };
 }
+
+/** Whether a marker counts in some other way than 1, 2, 3. */
+export const isLettered = (name: string): boolean => /\{(octal|lower-|upper-)/.test(name);

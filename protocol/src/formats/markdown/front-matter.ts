@@ -1,0 +1,41 @@
+// The settings at the head of a note or a blog post. A document holds them as a code block in a language of its own.
+
+export interface FrontMatter {
+  readonly language: string;
+  /** Without the fences. */
+  readonly lines: string;
+}
+
+/** `entry` is how a first line of settings looks. Without one, the fences are rules or plain text. */
+const KINDS = [
+  {
+    language: 'yaml-front-matter',
+    fence: '---',
+    block: /^---[ \t]*\n([^]*?)\n(?:---|\.\.\.)[ \t]*(?:\n|$)/,
+    entry: /^[ \t]*(\{|[^\s:#][^:]*:(\s|$)|[\w-]+:)/,
+  },
+  {
+    language: 'toml-front-matter',
+    fence: '+++',
+    block: /^\+\+\+[ \t]*\n([^]*?)\n\+\+\+[ \t]*(?:\n|$)/,
+    entry: /^[ \t]*(\[|[^\s=][^=]*=)/,
+  },
+];
+
+export function splitFrontMatter(source: string): { frontMatter?: FrontMatter; body: string } {
+  for (const { language, block, entry } of KINDS) {
+    const [whole, lines] = block.exec(source) ?? [];
+    // Blank lines inside both fences are how prose stands between two rules.
+    if (lines === undefined || (lines.startsWith('\n') && lines.endsWith('\n'))) continue;
+    const first = lines.split('\n').find((line) => !/^\s*(#|$)/.test(line));
+    if (entry.test(first ?? '')) return { frontMatter: { language, lines }, body: source.slice(whole!.length) };
+  }
+  return { body: source };
+}
+
+/** Nothing unless the lines would be read back as front matter. */
+export function writeFrontMatter(language: string | undefined, lines: string): string | undefined {
+  const fence = KINDS.find((kind) => kind.language === language)?.fence;
+  const source = fence && `${fence}\n${lines}\n${fence}`;
+  return source && splitFrontMatter(source).frontMatter?.lines === lines ? source : undefined;
+}
