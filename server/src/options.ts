@@ -1,7 +1,9 @@
 import type { Limits } from '@glyphsync/protocol/wire';
 import type { AccessOptions } from './access/index.ts';
-import type { HistoryOptions, WebhookOptions, WorkerLimits } from './http/index.ts';
+import type { WorkerLimits } from './conversion/index.ts';
+import type { HistoryOptions } from './history/history.ts';
 import type { StoreLocation } from './storage/index.ts';
+import type { WebhookOptions } from './webhooks/webhooks.ts';
 
 export interface ServerOptions extends StoreLocation, AccessOptions {
   /** A `redis://` address, through which nodes that share a `database` hear each other. */

@@ -2,11 +2,16 @@ import type { Server } from 'node:http';
 import { resolveLimits } from '@glyphsync/protocol/wire';
 import { pino } from 'pino';
 import { Access } from './access/index.ts';
+import { Converter } from './conversion/index.ts';
+import { Documents } from './documents/documents.ts';
+import { History } from './history/history.ts';
 import { attach, type Handlers, listen } from './endpoints.ts';
 import { createApi } from './http/index.ts';
 import type { ServerOptions } from './options.ts';
 import { openStore, type Store } from './storage/index.ts';
-import { Rooms, Sockets, type Timings } from './sync/index.ts';
+import { Rooms, type Timings } from './rooms/index.ts';
+import { Sockets } from './sockets/sockets.ts';
+import { startWebhooks } from './webhooks/webhooks.ts';
 
 export interface GlyphsyncServer {
   /** Serves on a port of its own, `127.0.0.1:1234` by default, and resolves to the `http://` address. */
@@ -53,14 +58,34 @@ export async function assembleServer(
 
     const ownServers: Server[] = [];
     const rooms = new Rooms({ store, limits: options.limits, logger, bus, timings });
-    const sockets = new Sockets(rooms, access);
+    const converter = new Converter(options.workers);
+    const documents = new Documents({
+      store,
+      rooms,
+      converter,
+      blobBytesPerDocument: rooms.context.limits.blobBytesPerDocument,
+      onDelete: (name, author) => webhooks?.note(name, author ? [author] : []),
+    });
+    const sockets = new Sockets(documents, access, rooms.context);
     teardown.push(async () => {
       await rooms.close();
       await sockets.close();
       for (const server of ownServers) server.closeAllConnections();
     });
 
-    const api = await createApi({ ...options, store, rooms, access, logger, limits: rooms.context.limits });
+    teardown.push(() => converter.close());
+    const webhooks = options.webhook && startWebhooks(store, logger, options.webhook);
+    teardown.push(() => webhooks?.close());
+    const history = new History({ store, documents, converter, logger }, options.history);
+    teardown.push(() => history.changes.close());
+    teardown.push(
+      rooms.onCommit((name, authors) => {
+        history.changes.note(name, authors);
+        webhooks?.note(name, authors);
+      }),
+    );
+
+    const api = await createApi({ store, rooms, access, documents, history }, logger);
     teardown.push(async () => {
       for (const server of ownServers) server.close();
       sockets.stopListening();

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { RefusalCode, Role } from '@glyphsync/protocol/wire';
-import { ApiError, type ErrorCode } from '../http/api-error.ts';
+import { ApiError, type ErrorCode } from '../errors.ts';
 
 /** What a caller may do. */
 export interface Grant {

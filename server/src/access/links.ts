@@ -1,4 +1,4 @@
-import { ApiError } from '../http/api-error.ts';
+import { ApiError } from '../errors.ts';
 import type { Access } from './access.ts';
 import { AccessError, type Credential, requireRole } from './grant.ts';
 import { readToken, signToken, type Token, tokenKey } from './tokens.ts';

@@ -1,7 +1,7 @@
 import type { Exported } from '@glyphsync/protocol/formats';
-import type { Documents } from '../http/documents.ts';
+import type { Documents } from '../documents/documents.ts';
 import type { Store } from '../storage/index.ts';
-import type { Converter } from '../workers/index.ts';
+import type { Converter } from '../conversion/index.ts';
 import type { Location } from './flags.ts';
 import type { ImportResult } from './remote-documents.ts';
 import { withStore } from './store.ts';
@@ -15,7 +15,7 @@ export interface DocumentAccess {
 type Work<Result> = (documents: DocumentAccess) => Promise<Result>;
 
 export async function withConverter<Result>(work: (converter: Converter) => Promise<Result>): Promise<Result> {
-  const converter = new (await import('../workers/index.ts')).Converter();
+  const converter = new (await import('../conversion/index.ts')).Converter();
   try {
     return await work(converter);
   } finally {
@@ -26,9 +26,9 @@ export async function withConverter<Result>(work: (converter: Converter) => Prom
 /** Edits as a server does, and leaves the note from which the next server to look makes an automatic version. */
 async function withEditing<Result>(store: Store, converter: Converter, work: Work<Result>): Promise<Result> {
   const [{ Documents }, { History }, { Rooms }] = await Promise.all([
-    import('../http/documents.ts'),
+    import('../documents/documents.ts'),
     import('../history/history.ts'),
-    import('../sync/index.ts'),
+    import('../rooms/index.ts'),
   ]);
   const rooms = new Rooms({ store });
   const documents = new Documents({ store, converter, rooms });
@@ -51,7 +51,7 @@ export async function withDocuments<Result>(
     const { RemoteDocuments } = await import('./remote-documents.ts');
     return work(new RemoteDocuments(location.url, token));
   }
-  const { Documents } = await import('../http/documents.ts');
+  const { Documents } = await import('../documents/documents.ts');
   const useStore = (store: Store): Promise<Result> =>
     withConverter((converter) =>
       writing ? withEditing(store, converter, work) : work(new Documents({ store, converter })),

@@ -3,7 +3,7 @@ import * as http from 'node:http';
 import * as https from 'node:https';
 import { buffer } from 'node:stream/consumers';
 import type { Exported, FormatWarning } from '@glyphsync/protocol/formats';
-import type { Edited, ExportOptions, ImportOptions } from '../http/documents.ts';
+import type { Edited, ExportOptions, ImportOptions } from '../documents/documents.ts';
 import { WARNINGS_HEADER } from '../http/file-headers.ts';
 
 /** Longer than the server lets a conversion run. */

@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import type { Logger } from 'pino';
-import { ApiError } from '../http/api-error.ts';
-import { type Documents, type Edited, type EditOptions, noDocument } from '../http/documents.ts';
+import { ApiError } from '../errors.ts';
+import { type Documents, type Edited, type EditOptions, noDocument } from '../documents/documents.ts';
 import type { Store, StoredDocument, VersionInfo } from '../storage/store.ts';
-import type { Converter } from '../workers/index.ts';
+import type { Converter } from '../conversion/index.ts';
 import { type Change, ChangeQueue, type Timing } from './change-queue.ts';
 import { versionsToThin } from './thinning.ts';
 

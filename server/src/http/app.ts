@@ -11,8 +11,8 @@ import type { Access, Credential } from '../access/index.ts';
 import type { History } from '../history/history.ts';
 import type { Store } from '../storage/store.ts';
 
-import type { Rooms } from '../sync/index.ts';
-import type { Documents } from './documents.ts';
+import type { Rooms } from '../rooms/index.ts';
+import type { Documents } from '../documents/documents.ts';
 
 export type App = FastifyInstance<
   RawServerDefault,
@@ -29,7 +29,6 @@ export interface Services {
   readonly access: Access;
   readonly documents: Documents;
   readonly history: History;
-  onDelete(this: void, name: string, author: string | undefined): void;
 }
 
 declare module 'fastify' {

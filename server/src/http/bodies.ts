@@ -1,7 +1,7 @@
 // Bodies are read here, not by fastify's parsers. Those go by Content-Type, which curl and browsers fill with anything,
 // and they close the connection on a refusal, so that a client which is still sending never reads why.
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { ApiError, mebibytes } from './api-error.ts';
+import { ApiError, mebibytes } from '../errors.ts';
 import type { App } from './app.ts';
 
 const JSON_BODY = { maxBytes: 2 ** 20, tooLarge: 'body-too-large' } as const;

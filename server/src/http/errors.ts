@@ -2,7 +2,7 @@ import { FormatError } from '@glyphsync/protocol/formats';
 import { ImageError } from '@glyphsync/protocol/glyph';
 import { Refusal } from '@glyphsync/protocol/wire';
 import type { FastifyReply } from 'fastify';
-import { ApiError } from './api-error.ts';
+import { ApiError } from '../errors.ts';
 import { BASE_HEADERS } from './guard.ts';
 
 /** The error as a caller may see it, or nothing if it is a fault of ours. */

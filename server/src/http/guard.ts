@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import { type Access, AccessError, requireRole } from '../access/index.ts';
 import type { App } from './app.ts';
-import { checkName } from './documents.ts';
+import { checkName } from '../documents/documents.ts';
 
 /** Nothing that the API sends may run as a page of this origin, whatever a user put in it. */
 const INERT_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; frame-ancestors 'none'; sandbox";

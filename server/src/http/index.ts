@@ -1,18 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import cors from '@fastify/cors';
-import type { Limits } from '@glyphsync/protocol/wire';
 import fastify, { type HTTPMethods } from 'fastify';
 import type { Logger } from 'pino';
-import type { Access } from '../access/index.ts';
-import { History, type HistoryOptions } from '../history/history.ts';
-import type { Store } from '../storage/store.ts';
-import type { Rooms } from '../sync/index.ts';
-import { startWebhooks, type WebhookOptions } from '../webhooks/webhooks.ts';
-import { Converter, type WorkerLimits } from '../workers/index.ts';
-import { ApiError } from './api-error.ts';
+import { ApiError } from '../errors.ts';
 import type { App, Services } from './app.ts';
 import { readBodies } from './bodies.ts';
-import { Documents } from './documents.ts';
 import { asRefusal, sendError } from './errors.ts';
 import { WARNINGS_HEADER } from './file-headers.ts';
 import { guardRoutes } from './guard.ts';
@@ -23,19 +15,6 @@ import { contentRoutes, documentRoutes } from './routes/documents.ts';
 import { operationRoutes } from './routes/operations.ts';
 import { pageRoutes } from './routes/page.ts';
 import { versionRoutes } from './routes/versions.ts';
-
-export type { HistoryOptions, WebhookOptions, WorkerLimits };
-
-export interface ApiOptions {
-  readonly store: Store;
-  readonly rooms: Rooms;
-  readonly access: Access;
-  readonly logger: Logger;
-  readonly limits?: Partial<Limits>;
-  readonly history?: HistoryOptions;
-  readonly webhook?: WebhookOptions;
-  readonly workers?: Partial<WorkerLimits>;
-}
 
 export interface Api {
   /** With `next`, a request for `/` or for anything that is not one of our routes goes there, untouched. */
@@ -106,24 +85,9 @@ function hasRoute(app: App, { method, url = '/', headers }: IncomingMessage): bo
   );
 }
 
-/** The HTTP routes, and the work that follows edits: automatic versions and webhooks. */
-export async function createApi({ store, rooms, access, logger, ...options }: ApiOptions): Promise<Api> {
-  const webhooks = options.webhook && startWebhooks(store, logger, options.webhook);
-  const converter = new Converter(options.workers);
-  const documents = new Documents({
-    store,
-    rooms,
-    converter,
-    blobBytesPerDocument: options.limits?.blobBytesPerDocument,
-  });
-  const history = new History({ store, documents, converter, logger }, options.history);
-  const stopListening = rooms.onCommit((name, authors) => {
-    history.changes.note(name, authors);
-    webhooks?.note(name, authors);
-  });
-  const onDelete: Services['onDelete'] = (name, author) => webhooks?.note(name, author ? [author] : []);
-  const app = await createApp({ store, rooms, access, documents, history, onDelete }, logger);
-
+/** The HTTP routes. */
+export async function createApi(services: Services, logger: Logger): Promise<Api> {
+  const app = await createApp(services, logger);
   const inProgress = new Set<Promise<void>>();
   return {
     handle(request, response, next) {
@@ -137,9 +101,7 @@ export async function createApi({ store, rooms, access, logger, ...options }: Ap
       let timer: NodeJS.Timeout | undefined;
       await Promise.race([Promise.all(inProgress), new Promise((resolve) => (timer = setTimeout(resolve, DRAIN_MS)))]);
       clearTimeout(timer);
-      stopListening();
-      await Promise.all([history.changes.close(), webhooks?.close()]);
-      await Promise.all([converter.close(), app.close()]);
+      await app.close();
     },
   };
 }

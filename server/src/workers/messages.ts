@@ -1,7 +1,7 @@
 // What a pool and its worker say to each other. A worker runs one task at a time, and may call back while it does.
 import { FormatError } from '@glyphsync/protocol/formats';
 import { ImageError } from '@glyphsync/protocol/glyph';
-import { ApiError } from '../http/api-error.ts';
+import { ApiError } from '../errors.ts';
 
 export type Outcome = { readonly value: unknown } | { readonly error: Readonly<Record<string, unknown>> };
 

@@ -1,4 +1,4 @@
-import { ApiError } from '../http/api-error.ts';
+import { ApiError } from '../errors.ts';
 import { type WorkerLimits, WorkerProcess } from './worker-process.ts';
 
 export { builtModule } from './worker-process.ts';

@@ -1,5 +1,5 @@
 import { type ChildProcess, fork } from 'node:child_process';
-import { ApiError, mebibytes } from '../http/api-error.ts';
+import { ApiError, mebibytes } from '../errors.ts';
 import { type FromWorker, type Outcome, outcomeOf, type ToWorker, unwrap } from './messages.ts';
 
 export interface WorkerLimits {

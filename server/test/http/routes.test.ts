@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { afterAll, expect, test } from 'vitest';
-import { ERROR_STATUS } from '../../src/http/api-error.ts';
+import { ERROR_STATUS } from '../../src/errors.ts';
 import { docPath, startApi } from './api.ts';
 
 const api = await startApi({}, afterAll);

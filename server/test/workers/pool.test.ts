@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { ApiError } from '../../src/http/api-error.ts';
+import { ApiError } from '../../src/errors.ts';
 import { WorkerPool } from '../../src/workers/pool.ts';
 
 function createPool(options = {}) {

@@ -1,7 +1,7 @@
 import { ROLES } from '../../access/index.ts';
 import { createLink, namedToken, revokeLink } from '../../access/links.ts';
 import { MAX_TTL, tokenKey, userKey } from '../../access/tokens.ts';
-import { ApiError } from '../api-error.ts';
+import { ApiError } from '../../errors.ts';
 import type { App, Services } from '../app.ts';
 import { requireAllDocuments } from '../guard.ts';
 import * as s from '../schemas.ts';

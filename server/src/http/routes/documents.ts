@@ -1,10 +1,9 @@
 import { MIMEType } from 'node:util';
 import { FORMATS, IMPORT_LIMITS } from '@glyphsync/protocol/formats';
 import type { DocumentInfo } from '../../storage/store.ts';
-import { requireFormat } from '../../workers/format-names.ts';
+import { requireFormat } from '../../conversion/format-names.ts';
 import type { App, Services } from '../app.ts';
-import { noDocument } from '../documents.ts';
-import { checkConditions, conditionsOf, isCached, staleTag } from '../entity-tags.ts';
+import { conditionsOf, isCached } from '../../documents/entity-tags.ts';
 import { asBuffer, downloadHeaders, warningsHeader } from '../file-headers.ts';
 import * as s from '../schemas.ts';
 
@@ -23,7 +22,7 @@ const describe = ({ name, createdAt, updatedAt, byteLength }: DocumentInfo) => (
   byteLength,
 });
 
-export function documentRoutes(app: App, { store, rooms, documents, onDelete }: Services): void {
+export function documentRoutes(app: App, { store, documents }: Services): void {
   app.get(
     '/api/docs',
     {
@@ -74,10 +73,7 @@ export function documentRoutes(app: App, { store, rooms, documents, onDelete }: 
       },
     },
     async ({ params: { doc }, headers, credential }, reply) => {
-      const found = await store.documents.info(doc);
-      const atSeq = checkConditions(conditionsOf(headers), found) ? found?.seq : undefined;
-      if (!(await rooms.delete(doc, atSeq))) throw atSeq === undefined ? noDocument(doc) : staleTag();
-      onDelete(doc, credential.user);
+      await documents.delete(doc, { author: credential.user, ...conditionsOf(headers) });
       return reply.code(204).send(null);
     },
   );

@@ -7,9 +7,9 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { brotliCompress, constants, gzip } from 'node:zlib';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { ApiError } from '../api-error.ts';
+import { ApiError } from '../../errors.ts';
 import type { App } from '../app.ts';
-import { isCached } from '../entity-tags.ts';
+import { isCached } from '../../documents/entity-tags.ts';
 
 const FOLDER = fileURLToPath(new URL('../../../../client/dist/app/', import.meta.url));
 const INDEX = 'index.html';

@@ -1,6 +1,6 @@
 import type { VersionInfo } from '../../storage/store.ts';
 import type { App, Services } from '../app.ts';
-import { conditionsOf } from '../entity-tags.ts';
+import { conditionsOf } from '../../documents/entity-tags.ts';
 import * as s from '../schemas.ts';
 
 const params = s.fields({ doc: s.doc, id: s.label }, ['doc', 'id']);

@@ -1,3 +1,3 @@
 export type { Timings } from './context.ts';
 export { Rooms } from './rooms.ts';
-export { Sockets } from './sockets.ts';
+export type { Room } from './room.ts';

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { DocumentInfo } from '../storage/store.ts';
-import { ApiError } from './api-error.ts';
+import { ApiError } from '../errors.ts';
 
 /** The conditional headers of a request, as they were sent. */
 export interface Conditions {

@@ -5,7 +5,7 @@
 // reconnection both sides would stay invisible for up to 15 seconds. But a client that is told that it has left
 // answers with a higher clock, so that is how the server asks for a renewal.
 import { encodePresence, type PresenceEntry, Refusal } from '@glyphsync/protocol/wire';
-import type { Connection } from './connection.ts';
+import type { Member } from './member.ts';
 import { toFrames } from './frames.ts';
 
 /** Tabs of one browser pass on each other's presence, so a connection may hold several ids. */
@@ -15,7 +15,7 @@ const MAX_AUTHOR_LENGTH = 100;
 const RENEWAL_SPACING_MS = 1000;
 
 /** A connection here, or the name of another node. */
-type Owner = Connection | string;
+type Owner = Member | string;
 
 interface Held extends PresenceEntry {
   readonly state: Uint8Array;
@@ -33,7 +33,7 @@ function parseState(state: Uint8Array): { name?: unknown; user?: { name?: unknow
   }
 }
 
-const askToRenew = (owner: Connection, { clientId, clock }: PresenceEntry): void =>
+const askToRenew = (owner: Member, { clientId, clock }: PresenceEntry): void =>
   owner.send(toFrames(encodePresence([{ clientId, clock, state: undefined }])));
 
 /** Who is in a room, on this node and on others. */
@@ -57,7 +57,7 @@ export class Presence {
   }
 
   /** Returns whether a client has come back, so that everyone should renew. */
-  receive(sender: Connection, entries: readonly PresenceEntry[]): boolean {
+  receive(sender: Member, entries: readonly PresenceEntry[]): boolean {
     let returned = false;
     for (const entry of entries) {
       const { clientId, clock, state } = entry;
@@ -116,7 +116,7 @@ export class Presence {
     return changes;
   }
 
-  #accept(sender: Connection, { clientId, clock }: PresenceEntry, state: Uint8Array): boolean {
+  #accept(sender: Member, { clientId, clock }: PresenceEntry, state: Uint8Array): boolean {
     const sizes = this.#sizes.get(sender) ?? new Map<number, number>();
     const ids = sizes.size + (sizes.has(clientId) ? 0 : 1);
     let bytes = state.length - (sizes.get(clientId) ?? 0);

@@ -1,9 +1,8 @@
-import { encodeSync } from '@glyphsync/protocol/wire';
 import * as Y from 'yjs';
 import { type StoredDocument, unpackSnapshot } from '../storage/index.ts';
-import type { Connection } from './connection.ts';
-import { toFrames, toSyncPieces } from './frames.ts';
-import { EMPTY_STATE_VECTOR, EMPTY_UPDATE, type WorkingCopy } from './working-copy.ts';
+import type { Member } from './member.ts';
+import { toSyncPieces } from './frames.ts';
+import { EMPTY_STATE_VECTOR, EMPTY_UPDATE, type WorkingCopy } from '../log/working-copy.ts';
 
 /** `Y.mergeUpdates` takes time in the square of its input, so a long log is merged as a tree. */
 const MERGE_WIDTH = 16;
@@ -26,14 +25,8 @@ function storedPieces(stored: StoredDocument | undefined): Uint8Array[] {
   return [...parts.flatMap((part) => toSyncPieces('update', part)), ...toSyncPieces('step2', last)];
 }
 
-/** Asks a client for all that it has beyond this state vector. */
-export function sendStep1(connection: Connection, stateVector: Uint8Array): void {
-  connection.step1 = 'sent';
-  connection.send(toFrames(encodeSync('step1', stateVector)));
-}
-
 export interface SyncRequest {
-  readonly connection: Connection;
+  readonly connection: Member;
   readonly stateVector: Uint8Array;
 }
 
@@ -49,7 +42,7 @@ export function answerStep1(
     if (connection.refused) continue;
     // A client with nothing has nothing to leave out of its answer, so it needs no real state vector.
     if (connection.mayWrite && connection.step1 === 'unsent') {
-      sendStep1(connection, copy?.stateVector() ?? EMPTY_STATE_VECTOR);
+      connection.sendStep1(copy?.stateVector() ?? EMPTY_STATE_VECTOR);
     }
     const key = Buffer.from(stateVector).toString('latin1');
     const answer = answers.get(key) ?? (copy ? toSyncPieces('step2', copy.encode(stateVector)) : storedPieces(stored));

@@ -1,11 +1,8 @@
 import { Refusal } from '@glyphsync/protocol/wire';
 import type { DocumentInfo } from '../storage/index.ts';
-import type { Connection } from './connection.ts';
-import type { RoomContext } from './context.ts';
-import { sendStep1 } from './handshake.ts';
+import type { LogContext, Recipients, Sender } from './context.ts';
 import type { Inbox, Incoming } from './inbox.ts';
 import type { LogFollower } from './log-follower.ts';
-import type { Members } from './members.ts';
 import { BatchRefusal, EMPTY_UPDATE, inserts, isEmptyUpdate, type Merged } from './working-copy.ts';
 
 /** A log is compacted at this many rows, or more for a document so large that it would be rewritten too often. */
@@ -26,19 +23,17 @@ export interface Submission {
   readonly byteLength?: number;
 }
 
-const authorOf = ({ grant, presenceName }: Connection): string | undefined => grant.user ?? presenceName;
-
 /** Takes updates through a room: merge, commit, and only then relay and acknowledge. Calls must not overlap. */
 export class LogWriter {
   readonly #name: string;
-  readonly #context: RoomContext;
+  readonly #context: LogContext;
   readonly #log: LogFollower;
-  readonly #members: Members;
+  readonly #members: Recipients;
   /** What this room has written since it last compacted. */
   #rows = 0;
   #bytes = 0;
 
-  constructor(name: string, context: RoomContext, log: LogFollower, members: Members) {
+  constructor(name: string, context: LogContext, log: LogFollower, members: Recipients) {
     this.#name = name;
     this.#context = context;
     this.#log = log;
@@ -60,7 +55,7 @@ export class LogWriter {
 
     const { update, remainders, seq } = outcome;
     const senders = new Set(batch.map(({ sender }) => sender));
-    const authors = [...senders].map(authorOf);
+    const authors = [...senders].map(({ author }) => author);
     if (seq !== undefined) this.#announce(seq, update, authors, senders.size === 1 ? batch[0]?.sender : undefined);
     inbox.committed(batch, remainders);
     for (const sender of senders) sender.receipts?.flush();
@@ -70,7 +65,7 @@ export class LogWriter {
     if (inbox.hasWaiting) inbox.wake(copy);
     for (const [position, remainder] of remainders) {
       const { sender, mayResync } = batch[position] as Incoming;
-      if (mayResync && sender.step1 !== 'sent' && !copy.unblocks(remainder)) sendStep1(sender, copy.stateVector());
+      if (mayResync && sender.step1 !== 'sent' && !copy.unblocks(remainder)) sender.sendStep1(copy.stateVector());
     }
   }
 
@@ -91,7 +86,7 @@ export class LogWriter {
     const { generation, seq: headSeq } = this.#log.head;
     const expect = base ? { edits: base.edits, seq: exact ? base.seq : undefined } : { edits: 0, seq: headSeq };
     const append = { name: this.#name, generation, update, expect };
-    const seq = await committer.commit(() => ({ append, updates: 1, recipients: this.#members.connections.size }));
+    const seq = await committer.commit(() => ({ append, updates: 1, recipients: this.#members.count }));
     if (seq === undefined) return 'conflict';
     if (update.length > MAX_INLINE_SUBMISSION_BYTES) this.#log.copy = undefined;
     this.#log.copy?.applyCommitted([update]);
@@ -132,7 +127,7 @@ export class LogWriter {
         hasRow = merged.update !== undefined || (!exists && merged.remainders.size === 0);
         if (!hasRow) return undefined;
         const append = { name: this.#name, generation, update: merged.update ?? EMPTY_UPDATE };
-        return { append, updates: updates.length, recipients: this.#members.connections.size - 1 };
+        return { append, updates: updates.length, recipients: this.#members.count - 1 };
       });
     } catch (error) {
       // It holds what the store does not, or is damaged.
@@ -166,7 +161,7 @@ export class LogWriter {
     return new BatchRefusal('document-too-large', `The document would be over ${documentBytes} bytes (documentBytes).`);
   }
 
-  #announce(seq: number, merged: Uint8Array | undefined, authors: (string | undefined)[], except?: Connection): void {
+  #announce(seq: number, merged: Uint8Array | undefined, authors: (string | undefined)[], except?: Sender): void {
     const update = merged ?? EMPTY_UPDATE;
     this.#context.bus?.publish(this.#name, { type: 'row', generation: this.#log.head.generation, seq, update });
     if (merged) this.#members.broadcast([update], except);

@@ -7,8 +7,10 @@ import { type Server, WebSocket, WebSocketServer } from 'ws';
 import { type Access, AccessError, type Credential } from '../access/index.ts';
 import { type Client, Connection } from './connection.ts';
 import { type Admission, Conversation } from './conversation.ts';
-import type { Room } from './room.ts';
-import { type Rooms, shuttingDown } from './rooms.ts';
+import type { Room } from '../rooms/room.ts';
+import type { Documents } from '../documents/documents.ts';
+import type { RoomContext } from '../rooms/context.ts';
+import { shuttingDown } from '../rooms/rooms.ts';
 
 const MESSAGE_TOO_BIG = 1009;
 /** How long a client gets to answer a close, and how long it gets at shutdown. */
@@ -57,7 +59,8 @@ function parseTarget(target: string): { client: Client; token: string | undefine
 
 /** Lets WebSocket clients into rooms. */
 export class Sockets {
-  readonly #rooms: Rooms;
+  readonly #documents: Documents;
+  readonly #context: RoomContext;
   readonly #access: Access;
   readonly #server: Server<typeof ClientSocket>;
   /** Refused connections too, until they have closed. */
@@ -66,13 +69,14 @@ export class Sockets {
   #closing = false;
   #onAllClosed: (() => void) | undefined;
 
-  constructor(rooms: Rooms, access: Access) {
-    this.#rooms = rooms;
+  constructor(documents: Documents, access: Access, context: RoomContext) {
+    this.#documents = documents;
+    this.#context = context;
     this.#access = access;
     const options = {
       noServer: true,
       clientTracking: false,
-      maxPayload: rooms.context.limits.messageBytes,
+      maxPayload: context.limits.messageBytes,
       closeTimeout: CLOSE_TIMEOUT_MS,
       WebSocket: ClientSocket,
     };
@@ -85,7 +89,7 @@ export class Sockets {
     const { client, token } = parseTarget(target);
     const entry = await this.#enter(request, client.document, token).catch((refusal: Refusal) => refusal);
     if (entry instanceof Refusal && entry.code.startsWith('foreign-')) {
-      this.#rooms.context.metrics.refusals.inc({ code: entry.code });
+      this.#context.metrics.refusals.inc({ code: entry.code });
       const body = JSON.stringify({ error: { code: entry.code, message: entry.message } });
       const headers = `Connection: close\r\nContent-Type: application/json\r\nContent-Length: ${Buffer.byteLength(body)}`;
       socket.end(`HTTP/1.1 403 Forbidden\r\n${headers}\r\n\r\n${body}`, () => socket.destroy());
@@ -128,7 +132,7 @@ export class Sockets {
         'A name is 1-256 characters, percent-encoded, with no control characters.',
       );
     }
-    return { credential, room: await this.#rooms.open(name) };
+    return { credential, room: await this.#documents.open(name) };
   }
 
   async #admit(request: IncomingMessage, name: string, token: string | undefined): Promise<Credential> {
@@ -136,13 +140,13 @@ export class Sockets {
       return await this.#access.admit(request, name, token);
     } catch (error) {
       if (error instanceof AccessError) throw new Refusal(error.code, error.message);
-      this.#rooms.context.logger.error({ err: error, document: name }, 'Could not check access.');
+      this.#context.logger.error({ err: error, document: name }, 'Could not check access.');
       throw new Refusal('unavailable', 'Access could not be checked. Try again shortly.');
     }
   }
 
   #whyNoSpace(room: Room): Refusal | undefined {
-    const { connections, connectionsPerDocument } = this.#rooms.context.limits;
+    const { connections, connectionsPerDocument } = this.#context.limits;
     if (this.#closing) return shuttingDown();
     if (this.#admitted >= connections) {
       return new Refusal('too-many-connections', `The server has ${connections} connections (connections).`);
@@ -153,7 +157,7 @@ export class Sockets {
   }
 
   #track(webSocket: ClientSocket, socket: Socket, client: Client): Connection {
-    const connection = new Connection(webSocket, socket, client, this.#rooms.context);
+    const connection = new Connection(webSocket, socket, client, this.#context);
     this.#open.add(connection);
     // `ws` closes the socket after every error that it reports.
     webSocket.on('error', ignore);
@@ -171,7 +175,7 @@ export class Sockets {
     { room, credential }: Entry,
     readmit: Admission['readmit'],
   ): void {
-    const { context } = this.#rooms;
+    const context = this.#context;
     this.#admitted++;
     const conversation = new Conversation(connection, room, context, { access: this.#access, credential, readmit });
     webSocket.on('close', () => this.#admitted--);

@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import type { Append, Store } from '../storage/index.ts';
-import type { Metrics } from './metrics.ts';
+import type { Metrics } from '../metrics.ts';
 
 const MAX_GATHER_MS = 11;
 /** Each tick writes to every member of a room. In a crowd that takes so long that ticks must be further apart. */

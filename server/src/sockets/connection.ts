@@ -1,9 +1,17 @@
 import type { Socket } from 'node:net';
-import { closeCodes, encodeExtension, encodePresence, Refusal, type ServerMessage } from '@glyphsync/protocol/wire';
+import {
+  closeCodes,
+  encodeExtension,
+  encodePresence,
+  encodeSync,
+  Refusal,
+  type ServerMessage,
+} from '@glyphsync/protocol/wire';
 import { WebSocket } from 'ws';
 import type { Grant } from '../access/index.ts';
-import type { RoomContext } from './context.ts';
-import { toFrames } from './frames.ts';
+import type { RoomContext } from '../rooms/context.ts';
+import { toFrames } from '../rooms/frames.ts';
+import type { Member } from '../rooms/member.ts';
 import { Receipts } from './receipts.ts';
 
 const MAX_CLOSE_REASON_BYTES = 123;
@@ -25,15 +33,12 @@ export interface Client {
 }
 
 /** One client's socket: what is sent to it, how fast it may send, and how it ends. */
-export class Connection {
+export class Connection implements Member {
   readonly client: Client;
   readonly receipts: Receipts | undefined;
   grant: Grant = { role: 'read' };
-  /** The name in its presence, by which history knows it when its token has none. */
   presenceName: string | undefined;
-  /** Whether it has been sent the server's step 1, and whether it has yet to answer. */
   step1: 'unsent' | 'sent' | 'answered' = 'unsent';
-  /** Whether it came with content, and so may remember presence from an earlier socket. */
   returning = false;
   /** Nothing more that it sends is looked at. A socket that merely closed may still have messages to deliver. */
   refused = false;
@@ -67,7 +72,19 @@ export class Connection {
     return this.grant.role !== 'read';
   }
 
-  /** Takes whole frames, in one buffer or in pieces. */
+  get author(): string | undefined {
+    return this.grant.user ?? this.presenceName;
+  }
+
+  get resumeKey(): string | undefined {
+    return this.client.resumeKey;
+  }
+
+  sendStep1(stateVector: Uint8Array): void {
+    this.step1 = 'sent';
+    this.send(toFrames(encodeSync('step1', stateVector)));
+  }
+
   send(frames: Buffer | readonly Uint8Array[]): void {
     if (this.#webSocket.readyState !== WebSocket.OPEN) return;
     // One large message, such as the whole document, does not make a slow reader.
@@ -85,7 +102,6 @@ export class Connection {
     this.#socket.uncork();
   }
 
-  /** Does nothing to a stock client. */
   tell(message: ServerMessage): void {
     if (this.client.extended) this.send(toFrames(encodeExtension(message)));
   }
@@ -101,7 +117,6 @@ export class Connection {
     throw new Refusal('too-many-messages', `Over ${messagesPerSecond} messages a second (messagesPerSecond).`);
   }
 
-  /** Its share of the commit queue has changed by `bytes`. */
   queued(bytes: number): void {
     this.#queuedBytes += bytes;
     const limit = this.#context.queue.bytes > MAX_QUEUED_BYTES_OF_ALL ? 0 : MAX_QUEUED_BYTES;
@@ -122,7 +137,6 @@ export class Connection {
     this.#sentSinceBeat = false;
   }
 
-  /** Says why, and closes. */
   refuse({ code, message }: Refusal): void {
     if (this.refused) return;
     this.refused = true;

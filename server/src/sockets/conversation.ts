@@ -11,11 +11,11 @@ import {
 import * as Y from 'yjs';
 import type { Access, Credential } from '../access/index.ts';
 import type { Connection } from './connection.ts';
-import type { RoomContext } from './context.ts';
-import { toFrames } from './frames.ts';
-import { hasNothing } from './handshake.ts';
-import { type Room, storeUnavailable } from './room.ts';
-import { checkUpdate, isEmptyUpdate } from './working-copy.ts';
+import type { RoomContext } from '../rooms/context.ts';
+import { toFrames } from '../rooms/frames.ts';
+import { hasNothing } from '../rooms/handshake.ts';
+import { type Room, storeUnavailable } from '../rooms/room.ts';
+import { checkUpdate, isEmptyUpdate } from '../log/working-copy.ts';
 
 /** A message that makes the server read the store or check a token counts as this share of a second's allowance. */
 const COSTLY_SHARE = 1 / 50;

@@ -4,11 +4,11 @@ import { type Logger, pino } from 'pino';
 import type { Bus } from '../cluster/news.ts';
 import type { DocumentInfo, Store } from '../storage/index.ts';
 import { BlobNotices } from './blob-notices.ts';
-import { Committer } from './committer.ts';
-import { Compactor } from './compactor.ts';
+import { Committer } from '../log/committer.ts';
+import { Compactor } from '../log/compactor.ts';
 import { defaultTimings, type RoomContext, type Timings } from './context.ts';
-import type { Submission } from './log-writer.ts';
-import { Metrics } from './metrics.ts';
+import type { Submission } from '../log/log-writer.ts';
+import { Metrics } from '../metrics.ts';
 import { Room, storeUnavailable } from './room.ts';
 
 /** Tidying gives way to sockets this often. */

@@ -3,7 +3,7 @@ import type { Logger } from 'pino';
 import { packSnapshotAsync, type Snapshot, type Store } from '../storage/index.ts';
 import { builtModule, WorkerPool } from '../workers/pool.ts';
 import type { tasks } from './compaction-tasks.ts';
-import type { Metrics } from './metrics.ts';
+import type { Metrics } from '../metrics.ts';
 import { WorkingCopy } from './working-copy.ts';
 
 /** A larger document would hold up every room while it is encoded, or decoded first if there is no copy. */
@@ -32,7 +32,7 @@ export class Compactor {
   readonly #metrics: Metrics;
   readonly #logger: Logger;
   readonly #running = new Map<string, Promise<void>>();
-  readonly #workers = new WorkerPool<typeof tasks>(builtModule('sync/compaction-tasks.js'), WORKER_LIMITS);
+  readonly #workers = new WorkerPool<typeof tasks>(builtModule('log/compaction-tasks.js'), WORKER_LIMITS);
   #lastWrite: Promise<unknown> = Promise.resolve();
 
   constructor(store: Store, metrics: Metrics, logger: Logger) {

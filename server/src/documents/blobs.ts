@@ -1,10 +1,10 @@
 import { hashGlyph, type ImageInfo, inspectImage } from '@glyphsync/protocol/glyph';
 import { resolveLimits } from '@glyphsync/protocol/wire';
-import { ApiError, mebibytes } from '../http/api-error.ts';
+import { ApiError, mebibytes } from '../errors.ts';
 import type { BlobStore, StoredBlob } from '../storage/store.ts';
-import type { Converter } from '../workers/index.ts';
+import type { Converter } from '../conversion/index.ts';
 import { KeyedQueue } from '../workers/keyed-queue.ts';
-import { type Rendition, renditionSize } from './renditions.ts';
+import { type Rendition, renditionSize } from '../glyphs/renditions.ts';
 
 export interface BlobsOptions {
   readonly store: BlobStore;

@@ -1,6 +1,6 @@
 import { encodePresence, encodeSync, type PresenceEntry, Refusal } from '@glyphsync/protocol/wire';
 import type { News } from '../cluster/news.ts';
-import type { Connection } from './connection.ts';
+import type { Member } from './member.ts';
 import type { RoomContext } from './context.ts';
 import { toFrames } from './frames.ts';
 import { Presence } from './presence.ts';
@@ -15,7 +15,7 @@ const isLocal = ({ owner }: { owner: unknown }): boolean => typeof owner !== 'st
 
 /** The connections to one document, their presence, and what is broadcast to them. */
 export class Members {
-  readonly connections = new Set<Connection>();
+  readonly connections = new Set<Member>();
   readonly #name: string;
   readonly #context: RoomContext;
   readonly #presence: Presence;
@@ -28,13 +28,17 @@ export class Members {
     this.#presence = new Presence(context.limits.presenceBytes);
   }
 
+  get count(): number {
+    return this.connections.size;
+  }
+
   get hasUnsentPresence(): boolean {
     return this.#presence.hasChanges;
   }
 
-  add(connection: Connection): void {
+  add(connection: Member): void {
     this.connections.add(connection);
-    const key = connection.client.resumeKey;
+    const key = connection.resumeKey;
     if (key) {
       this.#supersede(key, connection);
       this.#publish({ type: 'resumed', key });
@@ -42,14 +46,14 @@ export class Members {
     if (this.#presence.everyone().length > 0) this.sendPresence(connection);
   }
 
-  remove(connection: Connection): void {
+  remove(connection: Member): void {
     this.connections.delete(connection);
     this.#presence.removeOwners((owner) => owner === connection);
     this.#schedulePresence();
   }
 
   /** Sends committed updates to all but the connection that has them already. */
-  broadcast(updates: readonly Uint8Array[], except?: Connection): void {
+  broadcast(updates: readonly Uint8Array[], except?: Member): void {
     const presence =
       this.#presence.hasChanges && performance.now() >= this.#presenceDueAt ? [this.#takePresence()] : [];
     if (presence.length > 0) except?.send(toFrames(presence));
@@ -66,11 +70,11 @@ export class Members {
     for (const connection of this.connections) connection.refuse(refusal);
   }
 
-  sendPresence(connection: Connection): void {
+  sendPresence(connection: Member): void {
     connection.send(toFrames(encodePresence(this.#presence.everyone())));
   }
 
-  receivePresence(sender: Connection, entries: readonly PresenceEntry[], commitIsComing: boolean): void {
+  receivePresence(sender: Member, entries: readonly PresenceEntry[], commitIsComing: boolean): void {
     if (!this.connections.has(sender)) return;
     if (this.#presence.receive(sender, entries)) {
       this.#presence.renew();
@@ -103,9 +107,9 @@ export class Members {
     if (renew) this.#presence.renew();
   }
 
-  #supersede(key: string, successor?: Connection): void {
+  #supersede(key: string, successor?: Member): void {
     for (const connection of this.connections) {
-      if (connection === successor || connection.client.resumeKey !== key) continue;
+      if (connection === successor || connection.resumeKey !== key) continue;
       connection.refuse(new Refusal('superseded', 'The client has opened another socket.'));
     }
   }

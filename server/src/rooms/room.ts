@@ -1,12 +1,12 @@
 import { Refusal } from '@glyphsync/protocol/wire';
 import type { Listener, News } from '../cluster/news.ts';
 import type { DocumentInfo, Head } from '../storage/index.ts';
-import type { Connection } from './connection.ts';
+import type { Member } from './member.ts';
 import type { RoomContext } from './context.ts';
-import { answerStep1, hasNothing, sendStep1, type SyncRequest } from './handshake.ts';
-import { Inbox, type Incoming } from './inbox.ts';
-import { LogFollower } from './log-follower.ts';
-import { LogWriter, type Submission } from './log-writer.ts';
+import { answerStep1, hasNothing, type SyncRequest } from './handshake.ts';
+import { Inbox, type Incoming } from '../log/inbox.ts';
+import { LogFollower } from '../log/log-follower.ts';
+import { LogWriter, type Submission } from '../log/log-writer.ts';
 import { Members } from './members.ts';
 
 const FIRST_RETRY_MS = 50;
@@ -87,7 +87,7 @@ export class Room implements Listener {
     }));
   }
 
-  join(connection: Connection): void {
+  join(connection: Member): void {
     this.#usedAt = performance.now();
     this.members.add(connection);
     if (this.#subscribed) return;
@@ -95,7 +95,7 @@ export class Room implements Listener {
     this.#context.bus?.subscribe(this.name, this);
   }
 
-  leave(connection: Connection): void {
+  leave(connection: Member): void {
     this.members.remove(connection);
     this.#inbox.trimWaiting(this.members.connections);
   }
@@ -122,11 +122,11 @@ export class Room implements Listener {
   }
 
   /** Asks a client for whatever the server lacks. */
-  resync(connection: Connection): void {
+  resync(connection: Member): void {
     void this.#inTurn(() =>
       this.#orRefuse([{ connection }], async () => {
         await this.#log.read('copy');
-        if (this.#log.copy) sendStep1(connection, this.#log.copy.stateVector());
+        if (this.#log.copy) connection.sendStep1(this.#log.copy.stateVector());
       }),
     );
   }
@@ -217,7 +217,7 @@ export class Room implements Listener {
     }).catch((error) => this.#context.logger.debug({ err: error, document: this.name }, 'Could not retry updates.'));
   }
 
-  async #orRefuse(askers: readonly { connection: Connection }[], work: () => Promise<void>): Promise<void> {
+  async #orRefuse(askers: readonly { connection: Member }[], work: () => Promise<void>): Promise<void> {
     try {
       await work();
     } catch (error) {

@@ -1,4 +1,4 @@
-import { renderForBrowser, verifyImage } from '../glyphs/render.ts';
+import { renderForBrowser, verifyImage } from './render.ts';
 
 export const tasks = {
   verify: verifyImage,

@@ -1,12 +1,11 @@
 import type { BlobStore } from '../storage/index.ts';
-import type { Members } from './members.ts';
 
 /** A put is stamped before it commits, and by another machine's clock, so each poll looks back this far. */
 const OVERLAP_MS = 10_000;
 
 interface Audience {
   readonly name: string;
-  readonly members: Members;
+  readonly members: { announceBlob(hash: string): void };
 }
 
 /** Tells rooms that a blob has arrived, also when the news of it was lost. */

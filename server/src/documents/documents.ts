@@ -1,22 +1,23 @@
 import type { Exported, FormatWarning } from '@glyphsync/protocol/formats';
 import { isDocumentName } from '@glyphsync/protocol/wire';
-import { Blobs } from '../glyphs/blobs.ts';
+import { Blobs } from './blobs.ts';
 import type { DocumentInfo, Store, StoredBlob, StoredDocument, StoredState, Version } from '../storage/store.ts';
-import type { Rooms } from '../sync/index.ts';
-import type { Edit } from '../workers/document-tasks.ts';
-import { requireFormat } from '../workers/format-names.ts';
-import type { Converter } from '../workers/index.ts';
+import type { Room, Rooms } from '../rooms/index.ts';
+import type { Edit } from '../conversion/document-tasks.ts';
+import { requireFormat } from '../conversion/format-names.ts';
+import type { Converter } from '../conversion/index.ts';
 import { KeyedQueue } from '../workers/keyed-queue.ts';
-import type { SourceFile } from '../workers/read-file.ts';
-import { ApiError } from './api-error.ts';
-import { checkConditions, type Conditions, entityTag, revisionOf } from './entity-tags.ts';
+import type { SourceFile } from '../conversion/read-file.ts';
+import { ApiError } from '../errors.ts';
+import { checkConditions, type Conditions, entityTag, revisionOf, staleTag } from './entity-tags.ts';
 
 export interface DocumentsOptions {
   readonly store: Store;
   readonly converter: Converter;
   /** Needed only for writing. */
-  readonly rooms?: Pick<Rooms, 'submit' | 'blobArrived'>;
+  readonly rooms?: Rooms;
   readonly blobBytesPerDocument?: number;
+  onDelete?(this: void, name: string, author: string | undefined): void;
 }
 
 export interface ExportOptions {
@@ -55,15 +56,17 @@ export function checkName(name: string): void {
 export const noDocument = (name: string): ApiError =>
   new ApiError('document-not-found', `There is no document named ${JSON.stringify(name)}.`);
 
-/** Export and editing of stored documents, for the routes and the command line alike. */
+/** All that can be done to a document, for the routes, the sockets and the command line alike. */
 export class Documents {
   readonly blobs: Blobs;
   readonly #store: Store;
   readonly #converter: Converter;
   readonly #rooms: DocumentsOptions['rooms'];
+  readonly #onDelete: DocumentsOptions['onDelete'];
   readonly #edits = new KeyedQueue();
 
-  constructor({ store, converter, rooms, blobBytesPerDocument }: DocumentsOptions) {
+  constructor({ store, converter, rooms, blobBytesPerDocument, onDelete }: DocumentsOptions) {
+    this.#onDelete = onDelete;
     this.#store = store;
     this.#converter = converter;
     this.#rooms = rooms;
@@ -73,6 +76,23 @@ export class Documents {
       bytesPerDocument: blobBytesPerDocument,
       onArrival: (name, hash) => rooms?.blobArrived(name, hash),
     });
+  }
+
+  get #writable(): Rooms {
+    if (!this.#rooms) throw new Error('Editing needs rooms.');
+    return this.#rooms;
+  }
+
+  /** The document's room, as up to date as the store. It stays loaded if it is joined at once. */
+  open(name: string): Promise<Room> {
+    return this.#writable.open(name);
+  }
+
+  async delete(name: string, options: EditOptions): Promise<void> {
+    const found = await this.#store.documents.info(name);
+    const atSeq = checkConditions(options, found) ? found?.seq : undefined;
+    if (!(await this.#writable.delete(name, atSeq))) throw atSeq === undefined ? noDocument(name) : staleTag();
+    this.#onDelete?.(name, options.author);
   }
 
   async info(name: string): Promise<DocumentInfo> {
@@ -132,7 +152,6 @@ export class Documents {
   }
 
   async #attempt(name: string, edit: Edit, options: EditOptions): Promise<Edited | undefined> {
-    if (!this.#rooms) throw new Error('Editing needs rooms.');
     const base = await this.#store.documents.load(name);
     if (!base && edit.mode === 'restore') throw noDocument(name);
     const exact = checkConditions(options, base);
@@ -142,7 +161,7 @@ export class Documents {
     await this.blobs.add(name, blobs);
     if (base && update) await options.beforeChange?.(base);
     const submission = { author: options.author, base, exact, byteLength };
-    const result = update ? await this.#rooms.submit(name, update, submission) : base!;
+    const result = update ? await this.#writable.submit(name, update, submission) : base!;
     if (result === 'conflict') return undefined;
     // If typing came between, the caller has not seen all of the result, and gets a tag that If-Match will refuse.
     const seen = base && result.seq > base.seq + 1 ? base : result;

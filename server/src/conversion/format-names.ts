@@ -1,5 +1,5 @@
 import { type Format, formatNamed, FORMATS } from '@glyphsync/protocol/formats';
-import { ApiError } from '../http/api-error.ts';
+import { ApiError } from '../errors.ts';
 
 export function requireFormat(name: string): Format {
   const format = formatNamed(name);

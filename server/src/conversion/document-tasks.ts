@@ -5,12 +5,12 @@ import { ImageError } from '@glyphsync/protocol/glyph';
 import { type AttributedText, isGlyphHash, toGlyphRecord } from '@glyphsync/protocol/text';
 import * as Y from 'yjs';
 import type { Rendition } from '../glyphs/renditions.ts';
-import { versionState } from '../history/version-state.ts';
-import { ApiError } from '../http/api-error.ts';
+import { versionState } from './version-state.ts';
+import { ApiError } from '../errors.ts';
 import { hasStockWords, isStockDocument, readStockText, stockWordsLeftOut } from '../stock/index.ts';
 import type { StoredBlob, StoredState } from '../storage/store.ts';
 import { applyStored } from '../storage/stored-state.ts';
-import { checkUpdate } from '../sync/working-copy.ts';
+import { checkUpdate } from '../log/working-copy.ts';
 import { requireFormat } from './format-names.ts';
 import { checkImages, readFile, type SourceFile } from './read-file.ts';
 

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import type { Exported } from '@glyphsync/protocol/formats';
 import type { ImageInfo } from '@glyphsync/protocol/glyph';
 import { type Rendition, RenditionCache } from '../glyphs/renditions.ts';
-import { versionState } from '../history/version-state.ts';
+import { versionState } from './version-state.ts';
 import type { StoredDocument, StoredState } from '../storage/store.ts';
 import type {
   tasks as documentTasks,
@@ -14,10 +14,10 @@ import type {
   Target,
 } from './document-tasks.ts';
 import { requireFormat } from './format-names.ts';
-import type { tasks as imageTasks } from './image-tasks.ts';
-import { builtModule, WorkerPool } from './pool.ts';
+import type { tasks as imageTasks } from '../glyphs/image-tasks.ts';
+import { builtModule, WorkerPool } from '../workers/pool.ts';
 import type { SourceFile } from './read-file.ts';
-import type { WorkerLimits } from './worker-process.ts';
+import type { WorkerLimits } from '../workers/worker-process.ts';
 
 export interface ConvertOptions extends Omit<SourceFile, 'bytes' | 'format'> {
   readonly from?: string;
@@ -44,8 +44,8 @@ export class Converter {
   constructor({ timeoutMs = 120_000, memoryBytes = 2 ** 31 }: Partial<WorkerLimits> = {}) {
     // At least two, so that one long task holds nobody up.
     const options = { size: Math.max(2, Math.min(4, availableParallelism() - 1)), timeoutMs, memoryBytes };
-    this.#images = new WorkerPool(builtModule('workers/image-tasks.js'), options);
-    this.#documents = new WorkerPool(builtModule('workers/document-tasks.js'), options);
+    this.#images = new WorkerPool(builtModule('glyphs/image-tasks.js'), options);
+    this.#documents = new WorkerPool(builtModule('conversion/document-tasks.js'), options);
   }
 
   /** From one file to another, with no document between. */

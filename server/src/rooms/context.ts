@@ -1,11 +1,7 @@
-import type { Limits } from '@glyphsync/protocol/wire';
 import type { Logger } from 'pino';
-import type { Bus } from '../cluster/news.ts';
-import type { Store } from '../storage/index.ts';
+import type { LogContext } from '../log/context.ts';
 import type { BlobNotices } from './blob-notices.ts';
-import type { Committer } from './committer.ts';
-import type { Compactor } from './compactor.ts';
-import type { Metrics } from './metrics.ts';
+import type { Metrics } from '../metrics.ts';
 
 /** In milliseconds. Only tests choose others. */
 export const defaultTimings = {
@@ -22,17 +18,9 @@ export const defaultTimings = {
 export type Timings = typeof defaultTimings;
 
 /** What all the rooms of a server share. */
-export interface RoomContext {
-  readonly store: Store;
-  readonly limits: Limits;
+export interface RoomContext extends LogContext {
   readonly timings: Timings;
   readonly logger: Logger;
   readonly metrics: Metrics;
-  readonly committer: Committer;
-  readonly compactor: Compactor;
   readonly blobs: BlobNotices;
-  readonly bus: Bus | undefined;
-  /** Updates that have arrived and are not yet committed, in all rooms. */
-  readonly queue: { updates: number; bytes: number };
-  committed(name: string, authors: ReadonlySet<string>): void;
 }

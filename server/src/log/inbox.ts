@@ -1,6 +1,5 @@
 import { Refusal } from '@glyphsync/protocol/wire';
-import type { Connection } from './connection.ts';
-import type { RoomContext } from './context.ts';
+import type { LogContext, Sender } from './context.ts';
 import type { Remainder, WorkingCopy } from './working-copy.ts';
 
 /** Roughly what holding an update costs beyond its bytes, so that tiny ones count too. */
@@ -9,7 +8,7 @@ const MAX_BATCH = 5000;
 
 export interface Incoming {
   readonly update: Uint8Array;
-  readonly sender: Connection;
+  readonly sender: Sender;
   /** From the sender's receipts. */
   readonly ticket: number;
   /** Whether asking the sender to sync again could bring predecessors that the update lacks. */
@@ -23,13 +22,13 @@ const firstAwaited = ({ missing }: Waiting): number => missing.values().next().v
 
 /** A room's uncommitted updates: those queued for a commit, and those that wait for predecessors. */
 export class Inbox {
-  readonly #context: RoomContext;
+  readonly #context: LogContext;
   #queue: Incoming[] = [];
-  readonly #waiting = new Map<Connection, { readonly updates: Waiting[]; bytes: number }>();
+  readonly #waiting = new Map<Sender, { readonly updates: Waiting[]; bytes: number }>();
   /** Shrinks while a bad update is being searched for. */
   #batchSize = MAX_BATCH;
 
-  constructor(context: RoomContext) {
+  constructor(context: LogContext) {
     this.#context = context;
   }
 
@@ -82,7 +81,7 @@ export class Inbox {
   }
 
   /** What senders who have left are still waiting for is kept, up to one connection's limit between them. */
-  trimWaiting(present: ReadonlySet<Connection>): void {
+  trimWaiting(present: ReadonlySet<Sender>): void {
     let bytes = 0;
     for (const [sender, held] of [...this.#waiting].reverse()) {
       if (!present.has(sender) && (bytes += held.bytes) > this.#context.limits.waitingBytes)

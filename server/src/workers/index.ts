@@ -1,2 +1,0 @@
-export { Converter, type ConvertOptions } from './converter.ts';
-export type { WorkerLimits } from './worker-process.ts';
