@@ -35,7 +35,7 @@ test.each([
   ['serve --port 1e3', 'a whole number from 0 to 65535'],
   ['serve --port 0 --limit conections=1', 'no limit named "conections"'],
   ['serve --port 0 --webhook somewhere', 'needs a --webhook-secret'],
-  ['convert a.md --to docx', 'The formats are json, '],
+  ['convert a.md --to odt', 'The formats are json, '],
   ['export notes --format json --data d --url somewhere', '--url and --data name two places'],
   ['token --secret s --role owner', 'read, write, admin'],
   ['gc --grace soon', 'such as 12h'],

@@ -79,17 +79,14 @@ test.each([
   expect(detectFormat(utf8(content), fileName).name).toBe(name);
 });
 
-test.each([IMAGES.jpeg, utf8('%PDF-1.7\n')])(
-  'a file of another kind is refused, with the formats that are read',
-  (bytes) => {
-    expect(() => detectFormat(bytes, 'a.bin')).toThrow(/none of the formats json, /);
-  },
-);
+test('a file of an unknown kind is refused, with the formats that are read', () => {
+  expect(() => detectFormat(new Uint8Array(64), 'a.bin')).toThrow(/none of the formats json, /);
+});
 
 test('a file over 50 MiB is refused unread', async () => {
   await expect(importText(new Uint8Array(50 * 2 ** 20 + 1))).rejects.toThrow('larger than the limit of 50 MiB');
 });
 
 test('an unknown format is refused, with the names that there are', async () => {
-  await expect(write('docx', sample)).rejects.toThrow('There is no format "docx". Use one of json, text, html');
+  await expect(write('odt', sample)).rejects.toThrow('There is no format "odt". Use one of json, text, html');
 });

@@ -8,10 +8,22 @@ import {
   type ReadContext,
   type WriteContext,
 } from './format.ts';
-import { detectFormat, formatNamed, formatNames } from './table.ts';
+import { foreignFileError } from './foreign-files.ts';
+import { isBinary } from './shared/files/decode-text.ts';
+import { isZip } from './shared/files/zip-directory.ts';
+import { fitPictures } from './shared/images/fit-pictures.ts';
+import {
+  detectFormat,
+  formatNamed,
+  formatNames,
+  formatOfContent,
+  formatOfFileName,
+  refuseForeignFile,
+} from './table.ts';
+import type { ZippedDocument } from './zipped-document.ts';
 import { quoted, unknownObject, WarningList } from './shared/warnings.ts';
 
-export interface ImportOptions extends Pick<ReadContext, 'charset' | 'resources' | 'glyphs'> {
+export interface ImportOptions extends Pick<ReadContext, 'charset' | 'resources' | 'glyphs' | 'scalePicture'> {
   /** A name such as `html`. Detected if absent. */
   readonly format?: Format | string;
   readonly fileName?: string;
@@ -52,6 +64,16 @@ function withoutBareObjects(text: AttributedText, warn: ReadContext['warn']): At
   return new AttributedText(paragraphs, text.glyphs);
 }
 
+/** Notion puts its zip inside another. */
+const ZIP_LAYERS = 2;
+
+/** Whether the bytes are a zip that is no format itself, and so may hold a file that is one. */
+function wrapsDocument(bytes: Uint8Array, named: Format | undefined, fileName: string | undefined): boolean {
+  if (!isZip(bytes) || formatOfContent(bytes) || foreignFileError(bytes, fileName)) return false;
+  const format = named ?? formatOfFileName(fileName ?? '');
+  return !format || format.mediaType.startsWith('text/');
+}
+
 /** Reads a file. Throws `FormatError` if it is damaged, ambiguous, unsupported or over a limit. */
 export async function importText(bytes: Uint8Array, options: ImportOptions = {}): Promise<Imported> {
   const named = options.format === undefined ? undefined : resolve(options.format);
@@ -59,18 +81,26 @@ export async function importText(bytes: Uint8Array, options: ImportOptions = {})
     const cause = `it is larger than the limit of ${IMPORT_LIMITS.fileBytes / 2 ** 20} MiB`;
     throw new FormatError(named?.name ?? 'the file', 'over-limit', cause);
   }
-  const format = named ?? detectFormat(bytes, options.fileName);
-  const { charset, resources, glyphs } = options;
+  const zips: ZippedDocument[] = [];
+  let { fileName, resources } = options;
+  while (zips.length < ZIP_LAYERS && wrapsDocument(bytes, named, fileName)) {
+    zips.push((await import('./zipped-document.ts')).unzipDocument(bytes));
+    ({ bytes, fileName, resources } = zips.at(-1)!);
+  }
+  // The caller may have gone by the file's name, which for a binary file is often wrong.
+  if (named && isBinary(bytes)) refuseForeignFile(bytes, formatOfContent(bytes));
+  const format = named ?? detectFormat(bytes, fileName);
   const warnings = new WarningList();
   let source: DocumentSource | undefined;
-  const read = await format.read(bytes, {
-    warn: warnings.add,
-    charset,
+  const context: ReadContext = {
+    ...options,
+    fileName,
     resources,
-    glyphs,
+    warn: warnings.add,
     keepSource: (kept) => (source = kept),
-  });
-  const text = withoutBareObjects(read, warnings.add);
+  };
+  const text = await fitPictures(withoutBareObjects(await format.read(bytes, context), warnings.add), context);
+  for (const zip of zips) zip.warnOfUnused(warnings.add);
   return { text, format, warnings: warnings.toArray(), ...(source && { source }) };
 }
 

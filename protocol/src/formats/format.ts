@@ -1,3 +1,4 @@
+import type { ScalePicture } from '../glyph/index.ts';
 import type { AttributedText, GlyphRecord } from '../text/index.ts';
 
 /** Something that a conversion could not carry. */
@@ -20,9 +21,12 @@ export interface ReadContext {
   /** The encoding that the caller declared, by flag or header. A byte-order mark outranks it. */
   readonly charset?: string;
   /** Bytes that the caller already holds for addresses in the file, such as `blob:` ones. Nothing is ever fetched. */
-  readonly resources?: ReadonlyMap<string, Uint8Array>;
+  readonly resources?: Pick<ReadonlyMap<string, Uint8Array>, 'get'>;
   /** The glyphs that the receiving document already has, by hash, so that a `:shortcode:` can name one. */
   readonly glyphs?: ReadonlyMap<string, GlyphRecord>;
+  /** Makes a smaller copy of a picture that is past the limits. Without it, such a picture is left out. */
+  readonly scalePicture?: ScalePicture;
+  readonly fileName?: string;
   keepSource?(source: DocumentSource): void;
 }
 

@@ -1,10 +1,13 @@
 // Importing the table loads no parser: each format fetches its reader and writer when they are first used.
 import { type Format, FormatError } from './format.ts';
+import { foreignFileError } from './foreign-files.ts';
 import { isBinary, peekText } from './shared/files/decode-text.ts';
 import { archive } from './apple/archive/index.ts';
 import { bundle } from './bundle/index.ts';
 import { codable } from './apple/codable/index.ts';
+import { docx } from './docx/index.ts';
 import { html } from './html/index.ts';
+import { image } from './image/index.ts';
 import { json } from './json/index.ts';
 import { lexical } from './lexical/index.ts';
 import { markdown } from './markdown/index.ts';
@@ -18,6 +21,7 @@ export const FORMATS: readonly Format[] = [
   text,
   html,
   markdown,
+  docx,
   bundle,
   lexical,
   rtf,
@@ -32,7 +36,7 @@ export const formatNamed = (name: string): Format | undefined =>
 
 export const formatNames = (): string => FORMATS.map(({ name }) => name).join(', ');
 
-function formatOfFileName(fileName: string): Format | undefined {
+export function formatOfFileName(fileName: string): Format | undefined {
   const name = fileName.toLowerCase();
   // From the first dot on, so that `.lexical.json` is tried before `.json`.
   for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1)) {
@@ -42,9 +46,21 @@ function formatOfFileName(fileName: string): Format | undefined {
   return undefined;
 }
 
+/** The format that the content alone marks the bytes as. */
+export const formatOfContent = (bytes: Uint8Array): Format | undefined =>
+  [...FORMATS, image].find((format) => format.recognises(bytes));
+
+/** `marked` is the format of the content. Of those, only a property list may turn out to be something else. */
+export function refuseForeignFile(bytes: Uint8Array, marked: Format | undefined, fileName?: string): void {
+  const refusal = (!marked || marked === archive) && foreignFileError(bytes, marked ? undefined : fileName);
+  if (refusal) throw refusal;
+}
+
 /** The content decides, then the extension. Text that nothing claims is plain text. */
 export function detectFormat(bytes: Uint8Array, fileName = ''): Format {
-  const format = FORMATS.find((format) => format.recognises(bytes)) ?? formatOfFileName(fileName);
+  const marked = formatOfContent(bytes);
+  refuseForeignFile(bytes, marked, fileName);
+  const format = marked ?? formatOfFileName(fileName);
   // Swift writes unstyled text as one JSON string, which only a `.json` name tells from a quotation.
   if (format === json && /^\s*"/.test(peekText(bytes))) return codable;
   if (format) return format;

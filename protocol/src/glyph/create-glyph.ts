@@ -1,6 +1,6 @@
 import { digest } from 'lib0/hash/sha256';
 import type { Glyph, GlyphRecord } from '../text/index.ts';
-import { type ImageInfo, inspectImage } from './inspect-image.ts';
+import { type ImageInfo, inspectImage, inspectPicture } from './inspect-image.ts';
 
 /**
  * The lower-case hex SHA-256 that names an image. `crypto.subtle` is no use here: a page served over plain HTTP
@@ -23,12 +23,7 @@ export interface CreatedGlyph {
 
 const withoutExtension = (fileName: string): string => fileName.replace(/\.\w{1,5}$/, '');
 
-/**
- * Checks an image and makes its record. The file's own metadata fills what `details` leaves out; the type and length
- * always come from the bytes. Throws only `ImageError`.
- */
-export function createGlyph(bytes: Uint8Array, details: GlyphDetails = {}): CreatedGlyph {
-  const image = inspectImage(bytes);
+function describe(bytes: Uint8Array, image: ImageInfo, details: GlyphDetails): CreatedGlyph {
   const hash = hashGlyph(bytes);
   const { shortcode, fileName = '' } = details;
   const glyph: Glyph = {
@@ -42,4 +37,17 @@ export function createGlyph(bytes: Uint8Array, details: GlyphDetails = {}): Crea
     imageContent: bytes,
   };
   return { hash, glyph, image };
+}
+
+/**
+ * Checks an image and makes its record. The file's own metadata fills what `details` leaves out; the type and length
+ * always come from the bytes. Throws only `ImageError`.
+ */
+export function createGlyph(bytes: Uint8Array, details: GlyphDetails = {}): CreatedGlyph {
+  return describe(bytes, inspectImage(bytes), details);
+}
+
+/** As `createGlyph`, for an image that has yet to go through `fitPicture`. */
+export function createPicture(bytes: Uint8Array, details: GlyphDetails = {}): CreatedGlyph {
+  return describe(bytes, inspectPicture(bytes), details);
 }

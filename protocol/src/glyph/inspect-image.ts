@@ -1,7 +1,7 @@
 import { ByteReader, tagAt } from './byte-reader.ts';
 import { inspectAvif, inspectHeic } from './heif.ts';
-import { GLYPH_LIMITS, ImageError } from './image-error.ts';
-import type { ImageDetails } from './image-info.ts';
+import { GLYPH_LIMITS, ImageError, PHOTO_LIMITS } from './image-error.ts';
+import type { ImageDetails, PixelSize } from './image-info.ts';
 import { inspectGif, inspectJpeg, inspectPng, inspectWebp } from './raster.ts';
 import { inspectTiff } from './tiff.ts';
 
@@ -70,12 +70,23 @@ function whyUnsupported(bytes: Uint8Array): string {
   return 'The file is not an image of an accepted type';
 }
 
-/** Reads what an image says of itself, without decoding pixels. Throws only `ImageError`. */
-export function inspectImage(bytes: Uint8Array): ImageInfo {
-  if (bytes.length > GLYPH_LIMITS.bytes) {
-    const limit = `${GLYPH_LIMITS.bytes / 2 ** 20} MiB`;
-    throw new ImageError('too-many-bytes', `The image is too large: ${bytes.length} bytes, and the limit is ${limit}.`);
-  }
+function checkBytes({ length }: Uint8Array, most: number): void {
+  if (length <= most) return;
+  const message = `The image is too large: ${length} bytes, and the limit is ${most / 2 ** 20} MiB.`;
+  throw new ImageError('too-many-bytes', message);
+}
+
+const tooManyPixels = ({ width, height }: PixelSize, limit: string): ImageError =>
+  new ImageError('too-many-pixels', `The image is too large: ${width} × ${height} pixels, and the limit is ${limit}.`);
+
+const sizesOf = (image: ImageDetails): PixelSize[] => [image, ...(image.strikes ?? [])];
+
+const isTooWide = ({ width, height }: PixelSize): boolean => Math.max(width, height) > GLYPH_LIMITS.pixelsPerSide;
+
+export const fitsLimits = (bytes: Uint8Array, image: ImageDetails): boolean =>
+  bytes.length <= GLYPH_LIMITS.bytes && !sizesOf(image).some(isTooWide);
+
+function readImage(bytes: Uint8Array): ImageInfo {
   const reader = readerFor(bytes);
   if (!reader) {
     const accepted = READERS.map(({ label }) => label).join(', ');
@@ -87,14 +98,27 @@ export function inspectImage(bytes: Uint8Array): ImageInfo {
       new ImageError('damaged-image', `The ${reader.label} image is damaged: ${cause} (byte ${offset}).`),
   );
   const details = reader.inspect(file);
-  for (const { width, height } of [details, ...(details.strikes ?? [])]) {
-    if (width === 0 || height === 0) throw file.fault('it has no width or height');
-    if (Math.max(width, height) > GLYPH_LIMITS.pixelsPerSide) {
-      throw new ImageError(
-        'too-many-pixels',
-        `The image is too large: ${width} × ${height} pixels, and the limit is ${GLYPH_LIMITS.pixelsPerSide} a side.`,
-      );
-    }
-  }
+  if (sizesOf(details).some(({ width, height }) => width * height === 0)) throw file.fault('it has no width or height');
   return { contentType: reader.contentType, ...details };
+}
+
+/** Reads what an image says of itself, without decoding pixels. Throws only `ImageError`. */
+export function inspectImage(bytes: Uint8Array): ImageInfo {
+  checkBytes(bytes, GLYPH_LIMITS.bytes);
+  const image = readImage(bytes);
+  const tooWide = sizesOf(image).find(isTooWide);
+  if (tooWide) throw tooManyPixels(tooWide, `${GLYPH_LIMITS.pixelsPerSide} a side`);
+  return image;
+}
+
+/** As `inspectImage`, but it lets through a larger image that may be scaled down. A Genmoji or an animation may not. */
+export function inspectPicture(bytes: Uint8Array, canScale = true): ImageInfo {
+  if (!canScale) return inspectImage(bytes);
+  checkBytes(bytes, PHOTO_LIMITS.bytes);
+  const image = readImage(bytes);
+  if (fitsLimits(bytes, image)) return image;
+  if (image.contentIdentifier || image.animated) return inspectImage(bytes);
+  const most = image.contentType === 'image/jpeg' ? PHOTO_LIMITS.jpegPixels : PHOTO_LIMITS.pixels;
+  if (image.width * image.height > most) throw tooManyPixels(image, `${most / 1e6} megapixels`);
+  return image;
 }

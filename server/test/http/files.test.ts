@@ -130,7 +130,7 @@ test('a charset comes from the query, or else from Content-Type', async () => {
 
 test.each([
   ['a cut-off file', '{"string": "a', 'format=json', {}, 422, 'malformed', 'json'],
-  ['an unknown format', 'a', 'format=docx', {}, 400, 'unknown-format', 'markdown'],
+  ['an unknown format', 'a', 'format=odt', {}, 400, 'unknown-format', 'markdown'],
   ['a file of no format', png(), '', {}, 415, 'unsupported', 'none of the formats'],
   [
     'a compressed body',

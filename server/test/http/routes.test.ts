@@ -21,7 +21,7 @@ test.each([
   ['PATCH', '/api/docs/a', 404, 'not-found'],
   ['GET', '/api/docs/none/export?format=json', 404, 'document-not-found'],
   ['GET', '/api/docs/none/versions', 404, 'document-not-found'],
-  ['GET', '/api/docs/a/export?format=docx', 400, 'unknown-format'],
+  ['GET', '/api/docs/a/export?format=odt', 400, 'unknown-format'],
   ['GET', '/api/docs?limit=0', 400, 'bad-request'],
   ['GET', '/api/docs/%E0%A4/export', 400, 'bad-request'],
   ['PUT', '/api/docs/a%0Ab/content', 400, 'bad-request'],

@@ -1,9 +1,9 @@
 import { TextWriter } from '@glyphsync/protocol/text';
 import { describe, expect, test } from 'vitest';
-import { codes, GENMOJI, lines, read, spans, utf8, write } from '../../support/formats.js';
+import { codes, GENMOJI, lines, read, spans, utf8, whole, write } from '../../support/formats.js';
 import { IMAGES } from '../../support/images.js';
-import { archiveOfObjects, archiveOfTree, data, dumpPlist, treeOfArchive } from './plistlib.js';
-import { PHOTO, sample } from './sample.js';
+import { archiveOfObjects, asXml, archiveOfTree, data, dumpPlist, treeOfArchive } from './plistlib.js';
+import { PHOTO, sample } from '../../support/sample.js';
 
 /** Each run is `[text, attributes]`, and shorter than 128. */
 const archived = (...runs) =>
@@ -149,7 +149,7 @@ const withInfo = (info) =>
   archiveOfTree({ $class: 'NSAttributedString', NSString: 'ab', NSAttributes: [{}], NSAttributeInfo: data(info) });
 
 test.each([
-  ['it is XML', () => utf8('<?xml version="1.0"?><plist/>')],
+  ['a value is missing', () => utf8('<?xml version="1.0"?><plist></plist>')],
   ['it is cut short or damaged (byte', () => archived(['a', {}]).subarray(0, -9)],
   ['it is a property list but not a keyed archive', () => dumpPlist({ a: 1 })],
   ['it holds a "NSColor", not an attributed string', () => archiveOfTree({ $class: 'NSColor' })],
@@ -162,4 +162,14 @@ test.each([
   ['it unpacks to more than the limit', () => archived(['a', { bomb: nested(60, (inner) => [inner, inner]) }])],
 ])('refuses a file because %s', async (message, make) => {
   await expect(read('archive', make())).rejects.toThrow(`Cannot read archive: ${message}`);
+});
+
+test('an archive in XML is read as its binary form is', async () => {
+  const { text, format } = await read(undefined, asXml((await write('archive', sample)).bytes));
+  expect([format.name, whole(text)]).toEqual(['archive', whole(sample)]);
+});
+
+test("a carriage return in an XML archive's string counts in its runs", async () => {
+  const xml = String(Buffer.from(asXml(archiveOfTree({ $class: 'NSAttributedString', NSString: 'a|b' }))));
+  expect(lines((await read('archive', xml.replace('a|b', 'a\rb\r\nc'))).text)).toEqual(['a', 'b', 'c']);
 });

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { seeded } from '../../support/arbitrary-text.js';
 import { read, write } from '../../support/formats.js';
 import { mutationsOf } from '../../support/mutations.js';
-import { sample } from './sample.js';
+import { sample } from '../../support/sample.js';
 
 const RTF_WORDS =
   `* u u-1 u99999999999 uc9 bin9 bin-1 f-1 fs0 cf99 ls-1 ls2 ilvl-1 ilvl999999999 li-999999 outlinelevel-2 s1

@@ -12,6 +12,16 @@ const DUMP = `
 rich = lambda d: plistlib.UID(d['uid']) if 'uid' in d else bytes.fromhex(d['hex']) if 'hex' in d else d
 sys.stdout.buffer.write(plistlib.dumps(json.load(sys.stdin.buffer, object_hook=rich), fmt=plistlib.FMT_BINARY))`;
 
+const TO_XML = `
+def plain(value):
+    if isinstance(value, plistlib.UID): return {'CF$UID': value.data}
+    if isinstance(value, dict): return {key: plain(member) for key, member in value.items()}
+    return [plain(member) for member in value] if isinstance(value, list) else value
+sys.stdout.buffer.write(plistlib.dumps(plain(plistlib.loads(sys.stdin.buffer.read()))))`;
+
+/** What `plutil -convert xml1` makes of an archive. */
+export const asXml = (bytes) => new Uint8Array(python(TO_XML, bytes));
+
 export const data = (bytes) => ({ hex: Buffer.from(bytes).toString('hex') });
 
 /** A reference is `{uid}` and data is `{hex}`. */

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { corpusFile, corpusPath } from '../../support/corpus.js';
 import { read } from '../../support/formats.js';
-import { savedByLibreOffice } from './libreoffice.js';
+import { savedByLibreOffice } from '../../support/libreoffice.js';
 
 const NAMES = [
   ...readdirSync(corpusPath('rtf')).map((name) => `rtf/${name}`),

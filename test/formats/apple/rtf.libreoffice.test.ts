@@ -1,8 +1,8 @@
 import { unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { lines, read, spans, write } from '../../support/formats.js';
-import { savedByLibreOffice } from './libreoffice.js';
-import { sample } from './sample.js';
+import { savedByLibreOffice } from '../../support/libreoffice.js';
+import { sample } from '../../support/sample.js';
 
 test('text, styles, lists, tables and pictures survive being opened and saved by LibreOffice', async () => {
   const [bundleText] = Object.values(unzipSync((await write('rtfd-zip', sample)).bytes));

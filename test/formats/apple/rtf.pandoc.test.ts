@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { lines, read, spans, write } from '../../support/formats.js';
-import { sample } from './sample.js';
+import { sample } from '../../support/sample.js';
 
 const pandoc = (from, to, input) =>
   execFileSync('pandoc', ['-f', from, '-t', to, '--wrap=none', ...(to === 'rtf' ? ['-s'] : [])], { input });

@@ -2,7 +2,7 @@ import { TextWriter } from '@glyphsync/protocol/text';
 import { describe, expect, test } from 'vitest';
 import { codes, FALLBACK, GENMOJI, lines, PICTURE, read, spans, whole, write } from '../../support/formats.js';
 import { IMAGES } from '../../support/images.js';
-import { sample } from './sample.js';
+import { sample } from '../../support/sample.js';
 
 const { raw } = String;
 const latin1 = (source) => new Uint8Array(Buffer.from(source, 'latin1'));

@@ -1,8 +1,9 @@
-import { type CreatedGlyph, createGlyph, ImageError } from '../../glyph/index.ts';
+import { type CreatedGlyph, createPicture, ImageError } from '../../glyph/index.ts';
 import { type Attributes, type Glyph, isGlyphHash, toGlyphRecord } from '../../text/index.ts';
 import { fromBase64 } from '../shared/files/base64.ts';
+import { isRelative } from '../shared/files/paths.ts';
 import type { ReadContext } from '../format.ts';
-import { restoreGlyph } from '../shared/images/stored-glyph.ts';
+import { withRecord } from '../shared/images/stored-glyph.ts';
 import { quoted } from '../shared/warnings.ts';
 import { ADAPTIVE_GLYPH_TYPE } from '../shared/images/web-images.ts';
 import type { Declarations } from './cascade.ts';
@@ -83,8 +84,8 @@ export class ImageReader {
       const record = jsonAttribute(element, MARKS.record) ?? {
         contentDescription: attributeValue(element, 'alt') ?? '',
       };
-      const bytes = this.#firstImage(element)?.glyph.imageContent;
-      this.#byMark.set(hash, bytes ? restoreGlyph(bytes, record) : { hash, glyph: toGlyphRecord(record) });
+      const created = this.#firstImage(element);
+      this.#byMark.set(hash, created ? withRecord(created, record) : { hash, glyph: toGlyphRecord(record) });
     }
     return this.#byMark.get(hash);
   }
@@ -130,8 +131,9 @@ export class ImageReader {
       const bytes = /^data:/i.test(address)
         ? decodeDataUrl(this.#lifted.get(address) ?? address)
         : this.#context.resources?.get(address);
-      if (bytes) return createGlyph(bytes);
-      const message = `The image at ${quoted(address)} is not in the file and was not fetched.`;
+      if (bytes) return createPicture(bytes);
+      const remedy = ' To take it in, zip the file with its pictures, or give the command --local-images.';
+      const message = `The image at ${quoted(address)} is not in the file and was not fetched.${isRelative(address) ? remedy : ''}`;
       this.#context.warn({ code: 'remote-image', message });
     } catch (error) {
       if (!(error instanceof ImageError)) throw error;

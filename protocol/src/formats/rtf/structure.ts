@@ -4,6 +4,7 @@ import { isPlainNumber, markersChanged } from '../shared/list-markers.ts';
 import { mergedCells } from '../shared/warnings.ts';
 import type { Assembler } from '../shared/word-processing/assembler.ts';
 import { INDENT_STEP, indentOfMargin } from '../shared/word-processing/layout.ts';
+import { ListNesting } from '../shared/word-processing/list-nesting.ts';
 import { blockOfMarker } from '../shared/word-processing/lists.ts';
 import type { ParagraphFormat } from './formatting.ts';
 import type { Header, ListDefinition, ListLevel } from './header.ts';
@@ -14,14 +15,6 @@ const LEVEL_FORMAT = { decimal: 0, bullet: 23, none: 255 } as const;
 const NO_LIST = -1;
 const BULLET_LEVEL: ListLevel = { format: LEVEL_FORMAT.bullet, start: 1, marker: '' };
 
-/** A level of a list that is open, and the indent that it was given. */
-interface OpenLevel {
-  readonly list: unknown;
-  readonly level: number;
-  readonly margin: number;
-  readonly indent: number;
-}
-
 export class Structure {
   /** What the file shows before the paragraph being read, for readers that know nothing of lists. */
   marker: string | undefined;
@@ -31,7 +24,7 @@ export class Structure {
   readonly #assembler: Assembler;
   /** The last number at each level of each list. */
   readonly #counts = new Map<ListDefinition | undefined, number[]>();
-  #openLevels: OpenLevel[] = [];
+  readonly #nesting = new ListNesting();
   #tables = 0;
   #table: Table | undefined;
   /** The lists whose items the file gives a marker. */
@@ -84,7 +77,7 @@ export class Structure {
       const indent = Math.min(indentOfMargin(leftMargin, firstLineIndent, quote), MAX_DEPTH) || undefined;
       const margins = { indent, firstLineIndent: firstLineIndent || undefined };
       this.#assembler.endParagraph({ ...layout, ...margins, ...(block ?? { block: isRule && 'rule' }) }, extras);
-      this.#openLevels = [];
+      this.#nesting.close();
     }
     if (!level) this.#counts.delete(undefined);
     this.marker = undefined;
@@ -120,16 +113,9 @@ export class Structure {
     return /\d|\w[.)]/.test(marker) ? { ...BULLET_LEVEL, format: LEVEL_FORMAT.decimal } : BULLET_LEVEL;
   }
 
-  /** Word can nest a list in another by its margin alone, with both at the same level. */
   #listIndent({ list, listLevel, oldList }: ParagraphFormat, margin: number): number {
     if (this.#header.isOurs) return Math.round(margin / INDENT_STEP) - 1;
-    const level = Math.max(listLevel ?? oldList?.level ?? 0, 0);
-    const same =
-      list !== undefined ? this.#openLevels.find((open) => open.list === list && open.level === level) : undefined;
-    const parent = this.#openLevels.findLast((open) => open.margin < margin);
-    const indent = Math.min(same?.indent ?? Math.max(level, (parent?.indent ?? -1) + 1), MAX_DEPTH);
-    this.#openLevels = [...this.#openLevels.filter((open) => open.indent < indent), { list, level, margin, indent }];
-    return indent;
+    return this.#nesting.indentOf(list, Math.max(listLevel ?? oldList?.level ?? 0, 0), margin);
   }
 
   #numberOf({ list = NO_LIST, listLevel, oldList }: ParagraphFormat, { format, start }: ListLevel): number {

@@ -21,7 +21,10 @@ export const fenced = (open: string, inside: Formula, close: string): Formula =>
 export const separated = (items: readonly Formula[], separator: string): Formula =>
   items.flatMap((item, index) => (index === 0 ? item : [...literal(separator), ...item]));
 
-const baseline = (formula: Formula): string => formula.map(({ text, script }) => (script ? '' : text)).join('');
+const baseline = (formula: Formula): string =>
+  finished(formula)
+    .map(({ text, script }) => (script ? '' : text))
+    .join('');
 
 function isFenced(text: string): boolean {
   let depth = 0;

@@ -1,6 +1,8 @@
 // NSKeyedArchiver's object graph, as data only: a class is a name, and nothing is ever made of that name.
 import { FormatError, IMPORT_LIMITS } from '../../format.ts';
 import { type Plist, readPlist, Real, Uid, writePlist } from './plist.ts';
+import { isXmlPlist } from './plist-kind.ts';
+import { readXmlPlist } from './xml-plist.ts';
 
 /** Foundation's strings, data, arrays and dictionaries are JavaScript's. A graph that was read may have cycles. */
 export type Archived = null | boolean | number | string | Uint8Array | Archived[] | Dictionary | Instance;
@@ -109,7 +111,7 @@ class Unarchiver {
 }
 
 export function unarchive(format: string, bytes: Uint8Array): Archived {
-  const plist = readPlist(format, bytes);
+  const plist = (isXmlPlist(bytes) ? readXmlPlist : readPlist)(format, bytes);
   const [objects, top] = plist instanceof Map ? [plist.get('$objects'), plist.get('$top')] : [];
   if (!Array.isArray(objects) || !(top instanceof Map)) {
     throw new FormatError(format, 'unsupported', 'it is a property list but not a keyed archive', 'its top object');

@@ -60,10 +60,7 @@ class PlistReader {
 
   constructor(format: string, bytes: Uint8Array) {
     const file = binaryFile(format, bytes, 'big-endian');
-    if (tagAt(bytes, 0, 8) !== MAGIC) {
-      const isXml = tagAt(bytes, 0, 256).includes('<plist');
-      throw file.fault(isXml ? 'it is XML; run plutil -convert binary1 on it' : 'it is not a binary property list');
-    }
+    if (tagAt(bytes, 0, 8) !== MAGIC) throw file.fault('it is not a property list');
     file.seek(bytes.length).seek(bytes.length - TRAILER_BYTES + 6);
     [this.#offsetSize, this.#referenceSize] = [file.uint(1), file.uint(1)];
     const [count, top, table] = [file.uint(8), file.uint(8), file.uint(8)];

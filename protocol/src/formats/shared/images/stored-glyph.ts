@@ -4,13 +4,12 @@ import { FormatError } from '../../format.ts';
 
 /**
  * Joins an image to the record that a file of ours stores beside it. The record's words are kept even when empty, so
- * that a round trip changes nothing; the type and length always come from the bytes. Throws only `ImageError`.
+ * that a round trip changes nothing; the type and length always come from the bytes.
  */
-export function restoreGlyph(bytes: Uint8Array, record: Readonly<Record<string, unknown>>): CreatedGlyph {
+export function withRecord(created: CreatedGlyph, record: Readonly<Record<string, unknown>>): CreatedGlyph {
   const words = ['contentIdentifier', 'contentDescription', 'shortcode'].flatMap((name) =>
     typeof record[name] === 'string' ? [[name, record[name]] as const] : [],
   );
-  const created = createGlyph(bytes);
   return { ...created, glyph: { ...created.glyph, ...Object.fromEntries(words) } };
 }
 
@@ -23,7 +22,7 @@ export function checkedGlyph(
   record: Readonly<Record<string, unknown>>,
 ): Glyph {
   try {
-    const restored = restoreGlyph(bytes, record);
+    const restored = withRecord(createGlyph(bytes), record);
     if (restored.hash === hash) return restored.glyph;
     throw new FormatError(
       format,

@@ -9,8 +9,8 @@ import { missingImage, quoted } from '../warnings.ts';
 /** The type by which WebKit and `NSAttributedString` know a Genmoji in HTML. */
 export const ADAPTIVE_GLYPH_TYPE = 'image/x-apple-adaptive-glyph';
 
-const GLYPH_PIXELS = 160;
-const PICTURE_PIXELS = 1024;
+export const GLYPH_PIXELS = 160;
+export const PICTURE_PIXELS = 1024;
 
 export const dataUrl = (type: string, bytes: Uint8Array): string => `data:${type};base64,${toBase64(bytes)}`;
 

@@ -1,5 +1,5 @@
 // Where the readers of RTF, Word's and Apple's formats put what they find. It checks values, enforces limits and numbers lists.
-import { type CreatedGlyph, createGlyph, ImageError, type PixelSize } from '../../../glyph/index.ts';
+import { type CreatedGlyph, createPicture, ImageError, type PixelSize } from '../../../glyph/index.ts';
 import {
   appendSpan,
   AttributedText,
@@ -85,6 +85,10 @@ export class Assembler {
     return this.#pieces.length === 0;
   }
 
+  get paragraphCount(): number {
+    return this.#paragraphs.length;
+  }
+
   /** These formats share values by reference, so a small file can stand for a vast document. This is its bound. */
   charge(bytes: number): void {
     this.#weight += bytes;
@@ -139,7 +143,7 @@ export class Assembler {
     this.charge(bytes.length);
     try {
       // A copy, so that one small image does not keep a whole file in memory.
-      created = createGlyph(new Uint8Array(bytes), { ...toGlyphRecord(details), fileName: name });
+      created = createPicture(new Uint8Array(bytes), { ...toGlyphRecord(details), fileName: name });
     } catch (error) {
       if (!(error instanceof ImageError)) throw error;
       created = error.message;

@@ -58,7 +58,10 @@ function formulaOf(element: XmlElement): Formula {
     case 'm:m':
       return matrix(childrenNamed(element, 'm:mr').map((row) => all('e', row)));
     case 'm:eqArr':
-      return separated(all('e'), '; ');
+      // An ampersand marks where the lines are aligned.
+      return separated(all('e'), '; ').map((part) =>
+        part.text.includes('&') ? { ...part, text: part.text.replaceAll('&', '') } : part,
+      );
     case 'm:oMathPara':
       return separated(element.children.filter((line) => !line.name.endsWith('Pr')).map(formulaOf), '\u2028');
     case 'm:phant':

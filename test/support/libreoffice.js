@@ -4,11 +4,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 
-/** Has LibreOffice open RTF files and save them through a filter such as `rtf` or `txt:Text (encoded):UTF8`. */
-export function savedByLibreOffice(files, filter) {
+/** Has LibreOffice open files and save them through a filter such as `rtf` or `txt:Text (encoded):UTF8`. */
+export function savedByLibreOffice(files, filter, extension = 'rtf') {
   const folder = mkdtempSync(join(tmpdir(), 'glyphsync-libreoffice-'));
   try {
-    const paths = files.map((_, index) => join(folder, `${index}.rtf`));
+    const paths = files.map((_, index) => join(folder, `${index}.${extension}`));
     files.forEach((bytes, index) => writeFileSync(paths[index], bytes));
     // With a profile of its own it does not hand the work to a LibreOffice that is already running.
     const profile = `-env:UserInstallation=${pathToFileURL(join(folder, 'profile')).href}`;

@@ -1,13 +1,13 @@
 import { createGlyph } from '@glyphsync/protocol/glyph';
 import { TextWriter } from '@glyphsync/protocol/text';
-import { EMOJI, GENMOJI } from '../../support/formats.js';
-import { IMAGES } from '../../support/images.js';
+import { EMOJI, GENMOJI } from './formats.js';
+import { IMAGES } from './images.js';
 
 export const PHOTO = createGlyph(IMAGES.jpeg, { contentDescription: 'two halves' });
 
 const cell = (row, column) => ({ block: 'cell', cell: { table: 't1', row: `r${row}`, column: `c${column}` } });
 
-/** One of everything that Apple's formats write in words of their own. */
+/** One of everything that word processors' formats write in words of their own. */
 export const sample = new TextWriter()
   .setParagraph({ block: 'h1' })
   .text('Cafés 漢字')
