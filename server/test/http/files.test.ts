@@ -131,7 +131,7 @@ test('a charset comes from the query, or else from Content-Type', async () => {
 test.each([
   ['a cut-off file', '{"string": "a', 'format=json', {}, 422, 'malformed', 'json'],
   ['an unknown format', 'a', 'format=odt', {}, 400, 'unknown-format', 'markdown'],
-  ['a file of no format', png(), '', {}, 415, 'unsupported', 'none of the formats'],
+  ['a file of no format', new Uint8Array(64), '', {}, 415, 'unsupported', 'none of the formats'],
   [
     'a compressed body',
     'a',
