@@ -4,6 +4,7 @@
 // tab's updates and images, and revises the document's record. A tab that has applied every row, and has had all of
 // its own state acknowledged, therefore knows that the whole log is saved, whichever tab wrote it.
 import * as Y from 'yjs';
+import { type LastWrites, LastWritesKeeper } from './last-writes.ts';
 import {
   type DocumentRecord,
   hasPendingWork,
@@ -87,6 +88,7 @@ export class LocalDocument {
   readonly #owner: LocalOwner;
   readonly #unsubscribe: () => void;
   readonly #markClosed: () => void;
+  readonly #lastWrites: LastWritesKeeper;
   /** Images added here that are neither stored nor uploaded. */
   readonly #images = new Map<string, StoredImage>();
   #recordedFacts: Partial<Facts> = {};
@@ -103,6 +105,7 @@ export class LocalDocument {
     this.#owner = owner;
     this.#unsubscribe = store.subscribe(this.#onAnnouncement);
     this.#markClosed = store.markOpen(name);
+    this.#lastWrites = new LastWritesKeeper(store.id, () => this.#unwritten());
     doc.on('update', this.#onUpdate);
     this.opened = this.flush();
   }
@@ -151,7 +154,26 @@ export class LocalDocument {
     this.#closed = true;
     this.#unsubscribe();
     this.#doc.off('update', this.#onUpdate);
-    return this.flush().finally(this.#markClosed);
+    return this.flush().finally(() => {
+      this.#lastWrites.stop();
+      this.#markClosed();
+    });
+  }
+
+  #unwritten(): LastWrites | undefined {
+    const batches = this.#writing ? [this.#writing, this.#batch] : [this.#batch];
+    if (this.#owner.isSettled() && this.#images.size === 0) return undefined;
+    if (!batches.some(({ edited }) => edited) && this.#images.size === 0) return undefined;
+    const { generation, loaded } = this.#owner.facts();
+    const isWhole = batches.some(({ whole }) => whole);
+    return {
+      name: this.#name,
+      copyId: this.record?.copyId,
+      generation,
+      loaded,
+      updates: isWhole ? [Y.encodeStateAsUpdate(this.#doc)] : batches.flatMap(({ updates }) => updates),
+      images: [...this.#images].map(([hash, image]) => ({ hash, ...image })),
+    };
   }
 
   readonly #onAnnouncement = (name: string): void => {
@@ -162,6 +184,7 @@ export class LocalDocument {
     if (origin === this) return;
     if (!this.#batch.whole) this.#batch.updates.push(update);
     this.#batch.edited ||= !this.#owner.isFromServer(origin);
+    this.#lastWrites.edited();
     void this.flush();
   };
 
@@ -172,6 +195,7 @@ export class LocalDocument {
       while (this.#wantsPass) {
         this.#wantsPass = false;
         await this.#pass();
+        if (this.isSafe) this.#lastWrites.release();
         this.#owner.changed();
       }
     } finally {

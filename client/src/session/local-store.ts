@@ -2,6 +2,7 @@ import type { Role } from '@glyphsync/protocol/wire';
 import { type DBSchema, type IDBPDatabase, type IDBPTransaction, openDB } from 'idb';
 import { uuidv4 } from 'lib0/random';
 import { httpBase } from './endpoint.ts';
+import { type LastWrites, leftWrites } from './last-writes.ts';
 import type { Problem } from './status.ts';
 
 /** The version of the IndexedDB database. A release that meets a higher one leaves it untouched. */
@@ -80,6 +81,38 @@ export const hasPendingWork = (record: DocumentRecord): boolean =>
 /** A page served over plain HTTP has none. They only save work: two tabs may safely upload one document. */
 const locks = (): LockManager | undefined => (globalThis.navigator as Navigator | undefined)?.locks;
 
+/** Other browsers decide for themselves. No API tells which kind this is. */
+export const promptsToPersist = (): boolean =>
+  /\bFirefox\//.test((globalThis.navigator as Navigator | undefined)?.userAgent ?? '');
+
+async function appendLastWrites(transaction: Transaction, writes: LastWrites): Promise<void> {
+  const { name, copyId, generation, loaded, updates, images } = writes;
+  const stored = await transaction.objectStore('documents').get(name);
+  // The copy that they belong to has been discarded.
+  if (copyId === undefined ? stored && (stored.generation ?? generation) !== generation : copyId !== stored?.copyId)
+    return;
+  const record = stored ?? { ...newRecord(name), generation };
+  await transaction.objectStore('log').put(updates, [name, record.head + 1]);
+  for (const { hash, ...image } of images) await transaction.objectStore('images').put(image, [name, hash, ORIGINAL]);
+  await transaction.objectStore('documents').put({
+    ...record,
+    loaded: record.loaded || loaded,
+    head: record.head + 1,
+    updateCount: record.updateCount + updates.length,
+    unsavedSince: record.unsavedSince ?? Date.now(),
+    outbox: [...new Set([...record.outbox, ...images.map(({ hash }) => hash)])],
+  });
+}
+
+/** What does not fit now stays for the next page. */
+async function takeLastWrites(id: string, database: IDBPDatabase<Schema>): Promise<IDBPDatabase<Schema>> {
+  for (const [writes, forget] of leftWrites(id)) {
+    const transaction = database.transaction(TABLES, 'readwrite', { durability: 'strict' });
+    await Promise.all([appendLastWrites(transaction, writes), transaction.done]).then(forget, () => {});
+  }
+  return database;
+}
+
 export interface LocalDocumentInfo {
   readonly name: string;
   /** Whether it holds work that the server has not committed. */
@@ -156,9 +189,9 @@ export class LocalStore {
     this.#database = undefined;
   }
 
-  /** @internal Asks the browser not to evict this storage. Some browsers ask the user, so it is done once, at need. */
+  /** @internal Asks the browser not to evict this storage, unless it would put the question to the user unexplained. */
   protect(): void {
-    if (this.#isProtected) return;
+    if (this.#isProtected || promptsToPersist()) return;
     this.#isProtected = true;
     const storage = (globalThis.navigator as Navigator | undefined)?.storage as StorageManager | undefined;
     storage?.persist().catch(() => {});
@@ -217,7 +250,7 @@ export class LocalStore {
       // A newer release in another tab is waiting to upgrade the database.
       blocking: () => this.close(),
       terminated: () => this.close(),
-    });
+    }).then((database) => takeLastWrites(this.id, database));
     try {
       return await this.#database;
     } catch (error) {

@@ -10,6 +10,7 @@ import { isPressed, shortcutLabel } from '../ui/shortcut.ts';
 import { attempt } from '../ui/toast.ts';
 import { PAGE_SHORTCUTS } from './page-shortcuts.ts';
 import { peopleButton } from './people.ts';
+import { protectButton } from './protect-button.ts';
 import { saveIndicator } from './save-indicator.ts';
 import { openFind } from '../reading/find.ts';
 
@@ -77,7 +78,16 @@ export function documentBar(session: Session, shown: () => Shown | undefined): H
     readOnly,
     saveIndicator(session),
   );
-  const bar = h('div', { className: 'bar' }, title, peopleButton(session), ...shortcuts, more, shareButton);
+  const bar = h(
+    'div',
+    { className: 'bar' },
+    title,
+    protectButton(session),
+    peopleButton(session),
+    ...shortcuts,
+    more,
+    shareButton,
+  );
 
   session.subscribe(({ loaded, role }) => {
     readOnly.hidden = role !== 'read';
