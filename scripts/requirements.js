@@ -30,6 +30,17 @@ export function findChromium() {
   );
 }
 
+export const findFirefox = () => findProgram(['firefox-esr', 'firefox']);
+
+/** WebKitGTK's own browser, which Debian keeps among the libraries. */
+export function findMiniBrowser() {
+  const libraries = existsSync('/usr/lib') ? readdirSync('/usr/lib').filter((name) => name.includes('-linux-')) : [];
+  return findProgram(
+    ['MiniBrowser'],
+    libraries.flatMap((name) => ['webkit2gtk-4.1', 'webkitgtk-6.0'].map((api) => join('/usr/lib', name, api))),
+  );
+}
+
 /** Debian keeps PostgreSQL's server programs off the PATH. */
 export function findPostgresProgram(name) {
   const base = '/usr/lib/postgresql';
@@ -49,6 +60,15 @@ export const requirements = [
     isMet: findChromium,
     debianPackages: ['chromium', 'fonts-noto-color-emoji'],
     remedy: 'or set CHROMIUM_PATH to a Chromium or Chrome',
+  },
+  {
+    name: 'WebKitGTK, Firefox and an X server',
+    suites: 'test/browser/engines/**',
+    isMet: () =>
+      findFirefox() &&
+      findMiniBrowser() &&
+      ['WebKitWebDriver', 'Xvfb', 'xdotool', 'xclip', 'setxkbmap'].every((name) => findProgram([name])),
+    debianPackages: ['webkit2gtk-driver', 'firefox-esr', 'xvfb', 'xdotool', 'xclip', 'x11-xkb-utils'],
   },
   {
     name: 'PostgreSQL and Redis',

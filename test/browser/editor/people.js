@@ -14,7 +14,7 @@ export const DISC = createGlyph(png({ width: 48, height: 48 }), { contentDescrip
 const BODY = '<main style="margin: 40px; font: 16px sans-serif"><div id="editor"></div></main><input id="other">';
 
 /** The notation's `◆` stands for an image that really exists. */
-function withDisc({ paragraphs }) {
+export function withDisc({ paragraphs }) {
   return new AttributedText(
     JSON.parse(JSON.stringify(paragraphs).replaceAll(GLYPH, DISC.hash)),
     new Map([[DISC.hash, DISC.glyph]]),

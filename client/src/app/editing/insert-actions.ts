@@ -31,10 +31,13 @@ import { chooseFiles } from '../ui/controls.ts';
 import type { Action } from './action.ts';
 import { $selectedPath } from './format-state.ts';
 
+/** Firefox gives Ctrl+; to GTK's emoji chooser, even if the page cancels the key. */
+const isSemicolonTaken = /X11.*Firefox\//.test(navigator.userAgent);
+
 export const glyph: Action = {
   label: 'Glyph',
   icon: SmilePlus,
-  shortcut: 'Mod+;',
+  shortcut: isSemicolonTaken ? 'Mod+Alt+G' : 'Mod+;',
   opensPanel: true,
   run: ({ editor, session, anchor }) => openGlyphPicker(editor, session, anchor),
 };

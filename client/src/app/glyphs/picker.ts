@@ -80,6 +80,11 @@ export async function openGlyphPicker(editor: LexicalEditor, session: Session, a
     search,
     groups,
     h(
+      'p',
+      { className: 'note' },
+      'To add a Genmoji, copy it from Notes or TextEdit and paste it in the text, or drop its file there.',
+    ),
+    h(
       'div',
       { className: 'picker-foot' },
       caption,

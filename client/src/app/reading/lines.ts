@@ -8,7 +8,22 @@ export interface Line {
   readonly glyphs: { readonly element: Element; readonly description: string; readonly start: number }[];
 }
 
-const INLINE = new Set(['SPAN', 'A', 'STRONG', 'B', 'EM', 'I', 'U', 'S', 'CODE', 'SUB', 'SUP', 'MARK', 'PICTURE']);
+const INLINE = new Set([
+  'SPAN',
+  'A',
+  'STRONG',
+  'B',
+  'EM',
+  'I',
+  'U',
+  'S',
+  'CODE',
+  'SUB',
+  'SUP',
+  'MARK',
+  'PICTURE',
+  'CANVAS',
+]);
 
 function descriptionOf(element: Element): string | undefined {
   if (element instanceof HTMLImageElement) return element.alt;

@@ -1,7 +1,9 @@
 import { caretFromPoint } from '@lexical/clipboard';
 import { DRAG_DROP_PASTE } from '@lexical/rich-text';
+import { $isTableSelection } from '@lexical/table';
 import {
   $createRangeSelection,
+  $getSelection,
   $setSelection,
   BEFORE_INPUT_COMMAND,
   COMMAND_PRIORITY_CRITICAL,
@@ -41,14 +43,22 @@ function lacksItsImages(data: DataTransfer): boolean {
   return plain === '' ? !data.getData('text/rtf') : plain.includes('\ufffc');
 }
 
-/** A paste event does not say that it was asked for without formatting, so the key before it has to. */
-const asksForPlainPaste = (event: KeyboardEvent): boolean =>
-  event.shiftKey && (event.ctrlKey || event.metaKey) && (event.code === 'KeyV' || event.key.toLowerCase() === 'v');
+/** While cells are selected the page has no selection of its own, and Firefox then pastes nothing. */
+function $giveCellsACaret(editor: LexicalEditor): void {
+  const selection = $getSelection();
+  const cell = $isTableSelection(selection) && editor.getElementByKey(selection.anchor.key);
+  const shown = cell && cell.ownerDocument.getSelection();
+  if (shown && shown.rangeCount === 0) shown.collapse(cell.firstChild, 0);
+}
+
+const isPasteKey = (event: KeyboardEvent): boolean =>
+  (event.ctrlKey || event.metaKey) && (event.code === 'KeyV' || event.key.toLowerCase() === 'v');
 
 const KEY_TO_PASTE_MS = 1000;
 
 export function registerPaste(editor: LexicalEditor, binding: Binding, glyphs: GlyphStore): () => void {
   const transfers = new Transfers(editor, binding, glyphs);
+  // A paste event does not say that it was asked for without formatting, so the key before it has to.
   let plainPasteAskedAt = -Infinity;
   // Lexical moves text that is dragged within the editor.
   let isDraggingOwnText = false;
@@ -82,8 +92,9 @@ export function registerPaste(editor: LexicalEditor, binding: Binding, glyphs: G
     return $onPaste(event);
   }
 
-  function onKeyDown(event: KeyboardEvent): boolean {
-    plainPasteAskedAt = asksForPlainPaste(event) ? event.timeStamp : -Infinity;
+  function $onKeyDown(event: KeyboardEvent): boolean {
+    plainPasteAskedAt = isPasteKey(event) && event.shiftKey ? event.timeStamp : -Infinity;
+    if (isPasteKey(event) || (event.shiftKey && event.key === 'Insert')) $giveCellsACaret(editor);
     return false;
   }
 
@@ -94,7 +105,7 @@ export function registerPaste(editor: LexicalEditor, binding: Binding, glyphs: G
       COMMAND_PRIORITY_EDITOR,
     ),
     editor.registerCommand(DRAG_DROP_PASTE, (files) => (transfers.insertFiles(files), true), COMMAND_PRIORITY_LOW),
-    editor.registerCommand(KEY_DOWN_COMMAND, onKeyDown, COMMAND_PRIORITY_CRITICAL),
+    editor.registerCommand(KEY_DOWN_COMMAND, $onKeyDown, COMMAND_PRIORITY_CRITICAL),
     editor.registerCommand(PASTE_COMMAND, $onPaste, COMMAND_PRIORITY_LOW),
     editor.registerCommand(BEFORE_INPUT_COMMAND, $onBeforeInput, COMMAND_PRIORITY_LOW),
     editor.registerCommand(DRAGSTART_COMMAND, () => !(isDraggingOwnText = true), COMMAND_PRIORITY_LOW),

@@ -10,7 +10,6 @@ import {
   DRAGOVER_COMMAND,
   type LexicalEditor,
   mergeRegister,
-  registerEventListener,
   SELECTION_CHANGE_COMMAND,
 } from 'lexical';
 import type { GlyphStore } from '../../session/glyph-store.ts';
@@ -21,7 +20,9 @@ import { registerAppleInput } from './apple-input.ts';
 import { glyphStores } from './export-picture.ts';
 import { $isGlyphNode, type GlyphNode } from './glyph-node.ts';
 import { $insertGlyph, insertImages } from './insert-glyph.ts';
+import { selectGlyphsAsCharacters } from './selecting.ts';
 import { registerGlyphImages } from './show-images.ts';
+import { registerLineKeys } from './line-keys.ts';
 
 /** Whatever formatted it, such as a Markdown shortcut, has also chosen the format of what is typed next. */
 function $wasJustFormatted(glyph: GlyphNode): boolean {
@@ -46,14 +47,6 @@ function $takeStyleOfGlyph(): boolean {
   return false;
 }
 
-/** Chromium would stop a triple click's selection at the nearest glyph. */
-function selectWholeParagraph(event: MouseEvent): void {
-  const block = event.detail === 3 && (event.target as Element).closest('p, li, blockquote, h1, h2, h3, h4, h5, h6');
-  if (!block || !block.querySelector('.glyphsync-glyph')) return;
-  event.preventDefault();
-  block.ownerDocument.getSelection()?.selectAllChildren(block);
-}
-
 /** Draws glyphs and lets people insert them. It works under any binding, or none. */
 export function registerGlyphs(editor: LexicalEditor, glyphs: GlyphStore): () => void {
   const insertFiles = (files: readonly File[]): boolean => {
@@ -69,10 +62,11 @@ export function registerGlyphs(editor: LexicalEditor, glyphs: GlyphStore): () =>
     editor.registerRootListener((root) => {
       if (!root) return undefined;
       adoptStyles(root, GLYPH_CSS);
-      return registerEventListener(root, 'mousedown', selectWholeParagraph);
+      return selectGlyphsAsCharacters(root);
     }),
     registerGlyphImages(editor, glyphs),
     registerAppleInput(editor, glyphs),
+    registerLineKeys(editor),
     editor.registerCommand(
       INSERT_GLYPH_COMMAND,
       (reference) => ($insertGlyph(reference), true),
