@@ -10,6 +10,7 @@ export {
   importText,
 } from './formats/index.ts';
 export { createGlyph, ImageError } from './glyph/index.ts';
+export { localized, type MessageValues } from './localized/index.ts';
 export {
   attributed,
   AttributedText,
