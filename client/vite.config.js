@@ -1,11 +1,28 @@
 // Builds the web page. The library beside it is built by tsc alone.
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vite';
 import { serviceWorker } from './service-worker-plugin.js';
+
+/** Vite lists the licences of what the page imports, but not of what only its worker does. */
+function decoderLicense() {
+  return {
+    name: 'glyphsync:decoder-license',
+    generateBundle() {
+      const license = readFileSync(new URL(import.meta.resolve('libheif-js/LICENSE')), 'utf8');
+      const source = `HEIC is decoded by heic-decode (ISC) and libheif-js, whose licence follows.\n\n${license}`;
+      this.emitFile({ type: 'asset', fileName: 'assets/licenses-heic.md', source });
+    },
+  };
+}
 
 export default defineConfig({
   root: 'src/app',
   publicDir: false,
-  plugins: [serviceWorker()],
+  plugins: [decoderLicense(), serviceWorker()],
+  // The one import of this name is in `src/background`, whose tasks the page runs in a worker.
+  resolve: { alias: { './run.ts': fileURLToPath(new URL('src/app/worker/run.ts', import.meta.url)) } },
+  worker: { format: 'es' },
   logLevel: 'warn',
   build: {
     outDir: '../../dist/app',

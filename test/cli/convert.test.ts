@@ -81,3 +81,20 @@ test('a long result reaches a pipe whole, and a reader that leaves early is no f
   child.stdout.destroy();
   expect(await finished).toMatchObject({ status: 0, stderr: '' });
 });
+
+test("pictures come from the file's own folder when a flag asks, and from nowhere else", async () => {
+  const { cwd, convert } = folderWith({
+    'notes/a.md': '![desk](img/a%20b.png) ![up](../secret.png) ![link](link.png)',
+    'notes/img/a b.png': png(),
+    'secret.png': png({ width: 9 }),
+  });
+  symlinkSync(join(cwd, 'secret.png'), join(cwd, 'notes/link.png'));
+  expect((await convert('notes/a.md --to text')).stderr).toContain('--local-images');
+  const { string, glyphs } = JSON.parse((await convert('notes/a.md --to json --local-images')).stdout);
+  expect([string, Object.keys(glyphs)]).toEqual(['\ufffc [up] [link]', [hashGlyph(png())]]);
+});
+
+test('a Pages document that is a folder is called what it is', async () => {
+  const { convert } = folderWith({ 'Essay.pages/Index.zip': '' });
+  expect((await convert('Essay.pages --to text')).stderr).toContain('it is a Pages document');
+});

@@ -3,6 +3,8 @@ import { readFileSync } from 'node:fs';
 
 const STRIKES = JSON.parse(readFileSync(new URL('fixtures/genmoji-strikes.json', import.meta.url), 'utf8'));
 
+const TILES = JSON.parse(readFileSync(new URL('fixtures/photo-tiles.json', import.meta.url), 'utf8'));
+
 const uint = (size, value) => Buffer.from(value.toString(16).padStart(size * 2, '0'), 'hex');
 const join = (...parts) => Buffer.concat(parts.flat(Infinity).map((part) => Buffer.from(part)));
 const box = (type, ...parts) => join(uint(4, join(parts).length + 8), type, parts);
@@ -40,7 +42,7 @@ function itemsOf(strike, firstId, metadata) {
     ],
   });
   return [
-    picture(strike.color),
+    { ...picture(strike.color), isShown: true },
     { ...picture(strike.alpha, fullBox('auxC', 0, 0, 'urn:mpeg:hevc:2015:auxid:1\0')), link: 'auxl' },
     { type: 'Exif\0', link: 'cdsc', data: metadata.exif },
     { type: 'mime\0application/rdf+xml\0', link: 'cdsc', data: metadata.xmp },
@@ -49,19 +51,23 @@ function itemsOf(strike, firstId, metadata) {
 
 function head(items, dataOffset) {
   const pictures = items.filter((item) => item.properties);
-  let [property, offset] = [0, dataOffset];
-  const associations = pictures.map(({ id, properties }) => [
+  let offset = dataOffset;
+  const properties = [...new Set(pictures.flatMap((item) => item.properties))];
+  const associations = pictures.map(({ id, properties: own }) => [
     id,
-    uint(1, properties.length),
-    properties.map(() => uint(1, ++property)),
+    uint(1, own.length),
+    own.map((property) => uint(1, properties.indexOf(property) + 1)),
   ]);
   const locations = items.map(({ id, data }) => {
     offset += data.length;
     return [id, uint(2, 0), uint(2, 1), uint(4, offset - data.length), uint(4, data.length)];
   });
-  const entries = items.map(({ id, type, link }) => fullBox('infe', 2, link ? 1 : 0, id, uint(2, 0), type));
-  const links = items.filter((item) => item.link).map(({ id, link, owner }) => box(link, id, uint(2, 1), owner));
-  const properties = pictures.map((item) => item.properties);
+  const entries = items.map(({ id, type }, index) =>
+    fullBox('infe', 2, index > 0 && !items[index].isShown ? 1 : 0, id, uint(2, 0), type),
+  );
+  const links = items
+    .filter((item) => item.link)
+    .map(({ id, link, owner }) => box(link, id, uint(2, [owner].flat().length), owner));
   const meta = [
     fullBox('hdlr', 0, 0, uint(4, 0), 'pict', uint(13, 0)),
     fullBox('pitm', 0, 0, items[0].id),
@@ -73,6 +79,14 @@ function head(items, dataOffset) {
   const dataHeader = [uint(4, 1), 'mdat', uint(8, offset - dataOffset + 16)];
   return join(box('ftyp', 'heic', uint(4, 0), 'mif1MiHEmiafMiHBheic'), fullBox('meta', 0, 0, meta), dataHeader);
 }
+
+const heicOf = (items) =>
+  new Uint8Array(
+    join(
+      head(items, head(items, 0).length),
+      items.map((item) => item.data),
+    ),
+  );
 
 /**
  * A Genmoji of three strikes, each a disc with transparent corners: 64 px red (the primary image), 160 px blue and
@@ -92,6 +106,43 @@ export function genmoji({
     xmp: xmp(xmpDescription),
   };
   const items = STRIKES.flatMap((strike, index) => itemsOf(strike, index * 4 + 1, metadata));
-  const contents = items.map((item) => item.data);
-  return new Uint8Array(join(head(items, head(items, 0).length), contents));
+  return heicOf(items);
+}
+
+/**
+ * A photo as a phone held upright stores it: a grid of tiles that lies on its side, with `place` in its Exif. Shown, it
+ * is `height` × `width`, blue above red.
+ */
+export function heicPhoto({ width, height, place }) {
+  const TILE = 512;
+  const [columns, rows] = [Math.ceil(width / TILE), Math.ceil(height / TILE)];
+  const size = (...sides) =>
+    fullBox(
+      'ispe',
+      0,
+      0,
+      sides.map((side) => uint(4, side)),
+    );
+  const [blue, red] = [TILES.blue, TILES.red].map(({ config, data }) => ({
+    type: 'hvc1\0',
+    data: base64(data),
+    properties: [box('hvcC', base64(config)), size(TILE, TILE)],
+  }));
+  const tiles = Array.from({ length: columns * rows }, (_, index) => ({
+    ...(index % columns < columns / 2 ? blue : red),
+    id: uint(2, index + 3),
+  }));
+  const grid = {
+    id: uint(2, 1),
+    type: 'grid\0',
+    data: join(uint(2, 0), uint(1, rows - 1), uint(1, columns - 1), uint(2, width), uint(2, height)),
+    properties: [size(width, height), box('irot', uint(1, 3))],
+    link: 'dimg',
+    owner: tiles.map(({ id }) => id),
+  };
+  return heicOf([
+    grid,
+    { id: uint(2, 2), type: 'Exif\0', link: 'cdsc', owner: grid.id, data: exif([[0x13b, place]]) },
+    ...tiles,
+  ]);
 }

@@ -1,6 +1,7 @@
 // Finds an image's bytes in the nearest place that has them: memory, this device, the server.
 import { hashGlyph, sniffImage } from '@glyphsync/protocol/glyph';
 import type { GlyphRecord } from '@glyphsync/protocol/text';
+import { drawPng } from '../background/index.ts';
 import type { Endpoint } from './endpoint.ts';
 import type { LocalImages, SizedImage } from './local-images.ts';
 import { ORIGINAL } from './local-store.ts';
@@ -64,8 +65,7 @@ export class ImageSource {
     const canDecode = original?.contentType === 'image/heic' && typeof OffscreenCanvas !== 'undefined';
     if (!canDecode || (rendition && isLargeEnough(rendition, size))) return rendition;
     try {
-      const { decodeHeic } = await import('./decode-heic.ts');
-      const decoded = { ...(await decodeHeic(original.bytes, size)), size };
+      const decoded = asImage(await drawPng(original.bytes, size), size);
       void this.#local?.keep(hash, decoded);
       return decoded;
     } catch {

@@ -1,6 +1,7 @@
 // Documents that the stock bindings of @lexical/yjs wrote, in a layout of their own.
 import * as Y from 'yjs';
 import { sharedText } from '../document/index.ts';
+import type { FormatWarning } from '../formats/format.ts';
 
 /** The roots that the default binding and the experimental one use unless an app names others. */
 const STOCK_ROOTS = ['root', 'root-v2'] as const;
@@ -24,7 +25,7 @@ export const stockRootOf = (doc: Y.Doc): (typeof STOCK_ROOTS)[number] | undefine
 export const isStockDocument = (doc: Y.Doc): boolean => stockRootOf(doc) !== undefined && sharedText(doc).length === 0;
 
 /** Whether anyone has typed under a stock root. */
-export function hasStockWords(doc: Y.Doc): boolean {
+function hasStockWords(doc: Y.Doc): boolean {
   const lists = STOCK_ROOTS.filter((name) => holdsNodes(doc, name)).map((name) => doc.share.get(name)!._start);
   for (const first of lists) {
     for (let item = first; item; item = item.right) {
@@ -35,6 +36,14 @@ export function hasStockWords(doc: Y.Doc): boolean {
   }
   return false;
 }
+
+const stockWordsLeftOut: FormatWarning = {
+  code: 'content-left-out',
+  message: 'A stock @lexical/yjs editor has also written in this document. Only a bundle includes its text.',
+};
+
+/** What the text of a document in our own layout leaves out. */
+export const stockWarnings = (doc: Y.Doc): FormatWarning[] => (hasStockWords(doc) ? [stockWordsLeftOut] : []);
 
 /** Whether a Yjs update spells the name of a stock root. Without it there is no need to decode the update and look. */
 export function mayBeStockState(state: Uint8Array): boolean {

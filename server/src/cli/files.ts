@@ -4,14 +4,8 @@ import { chmod, readdir, readFile, realpath, rename, rm, stat, writeFile } from 
 import { basename, join, resolve } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import { type Exported, IMPORT_LIMITS } from '@glyphsync/protocol/formats';
+import { type Input, withLocalImages } from './local-images.ts';
 import { say, size, warn } from './terminal.ts';
-
-export interface Input {
-  readonly bytes: Uint8Array;
-  readonly fileName?: string;
-  /** Set where the kind of file decides it. */
-  readonly format?: string;
-}
 
 function failure(verb: string, path: string, error: unknown): Error {
   const { errno = 0, message } = error as NodeJS.ErrnoException;
@@ -56,16 +50,27 @@ async function readBundle(folder: string): Promise<Uint8Array> {
   return zipSync(Object.fromEntries(files), { level: 0 });
 }
 
-/** `-` is standard input. */
-export async function readInput(path: string): Promise<Input> {
+async function readSource(path: string): Promise<Input> {
   try {
     if (path === '-') return { bytes: await readStream(process.stdin) };
     const fileName = basename(resolve(path));
-    if ((await stat(path)).isDirectory()) return { bytes: await readBundle(path), fileName, format: 'rtfd-zip' };
+    const isFolder = (await stat(path)).isDirectory();
+    // Pages can save a document as a folder. Its name alone is enough to have it refused for what it is.
+    if (isFolder && /\.pages$/i.test(fileName)) return { bytes: Uint8Array.of(0), fileName };
+    if (isFolder) return { bytes: await readBundle(path), fileName, format: 'rtfd-zip' };
     return { bytes: await readStream(createReadStream(path)), fileName };
   } catch (error) {
     throw failure('read', path === '-' ? 'standard input' : path, error);
   }
+}
+
+/** `-` is standard input. */
+export async function readInput(
+  path: string,
+  { from, charset, localImages }: { from?: string; charset?: string; localImages?: boolean },
+): Promise<Input> {
+  const input = { format: from, ...(await readSource(path)) };
+  return localImages ? withLocalImages(input, path, charset) : input;
 }
 
 /** A write that fails halfway leaves an earlier file of that name as it was. */

@@ -47,6 +47,8 @@ export const FILE_HELP = 'a file, a .rtfd folder, or - for standard input';
 export const fromFlag = () =>
   new Option('--from <format>', 'its format (default: the content decides, then the extension)').argParser(formatName);
 export const charsetFlag = () => new Option('--charset <name>', 'the encoding of a text file that marks none');
+export const localImagesFlag = () =>
+  new Option('--local-images', "take in the pictures that a page names, from the file's own folder");
 export const outFlag = () => new Option('--out <file>', 'where to write (default: standard output)');
 const urlFlag = () => setting('--url <url>', 'a running server to use instead of a store');
 const tokenFlag = () => setting('--token <token>', 'for a server that has a secret');

@@ -7,7 +7,7 @@ import * as Y from 'yjs';
 import type { Rendition } from '../glyphs/renditions.ts';
 import { versionState } from './version-state.ts';
 import { ApiError } from '../errors.ts';
-import { hasStockWords, isStockDocument, readStockText, stockWordsLeftOut } from '../stock/index.ts';
+import { isStockDocument, readStockText, stockWarnings } from '../stock/index.ts';
 import type { StoredBlob, StoredState } from '../storage/store.ts';
 import { applyStored } from '../storage/stored-state.ts';
 import { checkUpdate } from '../log/working-copy.ts';
@@ -94,7 +94,7 @@ async function exportState(
   const warnings: FormatWarning[] = [];
   const isStock = isStockDocument(doc);
   const records = isStock ? await readStockText(doc, (warning) => warnings.push(warning)) : readText(doc);
-  if (!isStock && hasStockWords(doc)) warnings.push(stockWordsLeftOut);
+  if (!isStock) warnings.push(...stockWarnings(doc));
   // A bundle also keeps the images that undo or an offline peer may bring back.
   const isWhole = format.name === 'bundle';
   const hashes = new Set([...records.glyphs.keys(), ...(isWhole ? glyphRecords(doc).keys() : [])]);

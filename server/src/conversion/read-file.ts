@@ -1,6 +1,6 @@
 // The first half of every import and conversion. It runs in a worker.
 import { type FormatWarning, type Imported, importText } from '@glyphsync/protocol/formats';
-import { ImageError, sniffImage } from '@glyphsync/protocol/glyph';
+import { ImageError, type ScalePicture, sniffImage } from '@glyphsync/protocol/glyph';
 import type { GlyphRecord } from '@glyphsync/protocol/text';
 import type { StoredBlob } from '../storage/store.ts';
 import { requireFormat } from './format-names.ts';
@@ -13,12 +13,21 @@ export interface SourceFile {
   readonly charset?: string;
 }
 
+const scalePicture: ScalePicture = async (bytes, size) =>
+  (await import('../glyphs/render.ts')).scalePicture(bytes, size);
+
 /** `glyphs` are the records of the receiving document, which the file may refer to without carrying them. */
 export const readFile = (
   { bytes, format, fileName, charset }: SourceFile,
   glyphs?: ReadonlyMap<string, GlyphRecord>,
 ): Promise<Imported> =>
-  importText(bytes, { format: format === undefined ? undefined : requireFormat(format), fileName, charset, glyphs });
+  importText(bytes, {
+    format: format === undefined ? undefined : requireFormat(format),
+    fileName,
+    charset,
+    glyphs,
+    scalePicture,
+  });
 
 /** Holds a file's images to the standard of an upload. One that fails stays in the text as its description. */
 export async function checkImages(

@@ -1,5 +1,13 @@
 // Pixels. This file loads native and WebAssembly decoders, so only workers import it.
-import { GLYPH_LIMITS, ImageError, type ImageInfo, inspectImage, sniffImage } from '@glyphsync/protocol/glyph';
+import {
+  GLYPH_LIMITS,
+  ImageError,
+  type ImageInfo,
+  inspectImage,
+  inspectPicture,
+  PHOTO_LIMITS,
+  sniffImage,
+} from '@glyphsync/protocol/glyph';
 import sharp, { type Sharp, type SharpOptions } from 'sharp';
 import { paintFrames, readApng } from './apng.ts';
 import type { Rendition } from './renditions.ts';
@@ -59,6 +67,9 @@ function asStillAvif(bytes: Uint8Array): Buffer {
 
 /** The first frame, upright. A Genmoji's primary image is often not its largest. */
 async function still(bytes: Uint8Array, { contentType }: ImageInfo, size: number): Promise<Sharp> {
+  // A JPEG is decoded in strips, and already scaled.
+  if (contentType === 'image/jpeg')
+    return fit(open(bytes, { autoOrient: true, limitInputPixels: PHOTO_LIMITS.jpegPixels }), size);
   if (contentType === 'image/avif') return fit(open(asStillAvif(bytes), { autoOrient: true }), size);
   if (contentType !== 'image/heic') return fit(open(bytes, { autoOrient: true }), size);
   return withStrikes(bytes, async ([largest]) => {
@@ -98,8 +109,12 @@ async function animation(bytes: Uint8Array, { contentType }: ImageInfo, size: nu
 const hasFrames = ({ animated, contentType }: ImageInfo): boolean =>
   animated === true && contentType !== 'image/heic' && contentType !== 'image/avif';
 
-async function decoding<T>(bytes: Uint8Array, decode: (image: ImageInfo) => Promise<T>): Promise<T> {
-  const image = inspectImage(bytes);
+async function decoding<T>(
+  bytes: Uint8Array,
+  decode: (image: ImageInfo) => Promise<T>,
+  inspect = inspectImage,
+): Promise<T> {
+  const image = inspect(bytes);
   try {
     return await decode(image);
   } catch (error) {
@@ -144,6 +159,19 @@ export function renderPng(bytes: Uint8Array, size: number): Promise<Rendition> {
     contentType: 'image/png',
     bytes: await (await still(bytes, image, size)).png().toBuffer(),
   }));
+}
+
+/** The smaller copy that is kept of a photo. sharp writes no metadata unless it is asked to. */
+export function scalePicture(bytes: Uint8Array, size: number): Promise<Uint8Array> {
+  async function scale(image: ImageInfo): Promise<Uint8Array> {
+    const scaled = (await still(bytes, image, size)).toColourspace('srgb').ensureAlpha();
+    const { data, info } = await scaled.raw().toBuffer({ resolveWithObject: true });
+    const copy = fromRgba(data, info.width, info.height);
+    let isOpaque = true;
+    for (let alpha = 3; isOpaque && alpha < data.length; alpha += 4) isOpaque = data[alpha] === 255;
+    return (isOpaque ? copy.jpeg({ quality: 85 }) : copy.png()).toBuffer();
+  }
+  return decoding(bytes, scale, inspectPicture);
 }
 
 /** What any browser shows, within a square of `size` pixels, with the image's transparency and animation. */

@@ -2,12 +2,7 @@ import type { FormatWarning } from '@glyphsync/protocol/formats';
 import type { AttributedText } from '@glyphsync/protocol/text';
 import type * as Y from 'yjs';
 
-export { hasStockWords, isStockDocument } from '@glyphsync/protocol/stock';
-
-export const stockWordsLeftOut: FormatWarning = {
-  code: 'content-left-out',
-  message: 'A stock @lexical/yjs editor has also written in this document. Only a bundle includes its text.',
-};
+export { isStockDocument, stockWarnings } from '@glyphsync/protocol/stock';
 
 /**
  * The text of a document that @lexical/yjs wrote, with its glyphs' records. Lexical is loaded on first use, so a

@@ -1,4 +1,3 @@
-import { inspectImage } from '@glyphsync/protocol/glyph';
 import { $createHorizontalRuleNode, INSERT_HORIZONTAL_RULE_COMMAND } from '@lexical/extension';
 import {
   $createTableNodeWithDimensions,
@@ -24,7 +23,7 @@ import {
   Table,
   Trash2,
 } from 'lucide';
-import { INSERT_GLYPH_COMMAND } from '../../editor/index.ts';
+import { insertImages } from '../../editor/glyphs/insert-glyph.ts';
 import { IMAGE_FILES } from '../glyphs/image-files.ts';
 import { openGlyphPicker } from '../glyphs/picker.ts';
 import { chooseFiles } from '../ui/controls.ts';
@@ -42,20 +41,13 @@ export const glyph: Action = {
   run: ({ editor, session, anchor }) => openGlyphPicker(editor, session, anchor),
 };
 
-const POINTS_PER_PIXEL = 0.75;
-
 export const picture: Action = {
   label: 'Picture…',
   icon: Image,
   async run({ editor, session }) {
-    for (const file of await chooseFiles({ accept: IMAGE_FILES, multiple: true })) {
-      const bytes = new Uint8Array(await file.arrayBuffer());
-      // The editor would take a small square image for a glyph, but here the user has said which it is.
-      const { width, height } = inspectImage(bytes);
-      const hash = await session.glyphs.add(bytes, { fileName: file.name });
-      const size = { width: width * POINTS_PER_PIXEL, height: height * POINTS_PER_PIXEL };
-      editor.dispatchCommand(INSERT_GLYPH_COMMAND, { hash, ...size });
-    }
+    const files = await chooseFiles({ accept: IMAGE_FILES, multiple: true });
+    const images = files.map((file) => ({ bytes: file.arrayBuffer(), fileName: file.name, isPicture: true }));
+    insertImages(editor, session.glyphs, images);
   },
 };
 

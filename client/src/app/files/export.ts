@@ -1,7 +1,9 @@
 import { exportText, type Format, FORMATS, type FormatWarning } from '@glyphsync/protocol/formats';
-import { isStockDocument } from '@glyphsync/protocol/stock';
+import { readText } from '@glyphsync/protocol/document';
+import { isStockDocument, stockWarnings } from '@glyphsync/protocol/stock';
 import type { AttributedText } from '@glyphsync/protocol/text';
 import { encodeStateAsUpdate } from 'yjs';
+import { drawPng } from '../../background/index.ts';
 import type { Session } from '../../session/index.ts';
 import { RequestError, successful, warningsOf } from '../api.ts';
 import { imageOf } from '../glyphs/shown-image.ts';
@@ -23,23 +25,45 @@ async function fromServer(session: Session, format: Format, version?: string): P
   return { file: await response.blob(), warnings: warningsOf(response) };
 }
 
-/** From the image that the page shows, as the original may be one that this browser cannot decode. */
-async function renderPng({ glyphs }: Session, hash: string, size: number): Promise<Uint8Array | undefined> {
-  const image = await imageOf(glyphs, hash, size);
-  if (!image) return undefined;
-  const bitmap = await createImageBitmap(image);
-  const scale = Math.min(1, size / Math.max(bitmap.width, bitmap.height));
-  const canvas = new OffscreenCanvas(Math.ceil(bitmap.width * scale), Math.ceil(bitmap.height * scale));
-  canvas.getContext('2d')!.drawImage(bitmap, 0, 0, canvas.width, canvas.height);
-  return new Uint8Array(await (await canvas.convertToBlob()).arrayBuffer());
+/** From the original or else, as this browser may not decode that, from the image that the page shows. */
+async function renderPng({ glyphs }: Session, text: AttributedText, hash: string, size: number): Promise<Uint8Array> {
+  return drawPng(text.glyphs.get(hash)!.imageContent!, size).catch(async (error: unknown) => {
+    const shown = await imageOf(glyphs, hash, size);
+    if (!shown) throw error;
+    return drawPng(new Uint8Array(await shown.arrayBuffer()), size);
+  });
 }
 
+/** A version holds only its glyphs' records. */
+async function withOriginals({ glyphs }: Session, version: AttributedText): Promise<AttributedText> {
+  const loaded = Array.from(
+    version.glyphs,
+    async ([hash, record]) => [hash, { ...record, imageContent: await glyphs.load(hash) }] as const,
+  );
+  return version.withGlyphs(new Map(await Promise.all(loaded)));
+}
+
+const reducedImages: FormatWarning = {
+  code: 'image-reduced',
+  message: 'This device has only smaller copies of some images, so the file holds those. Export again when online.',
+};
+
 async function fromDevice(session: Session, format: Format, version?: AttributedText): Promise<Exported> {
-  const { bytes, warnings } = await exportText(version ?? (await session.localCopy()), format, {
+  const wanted = version ?? readText(session.doc);
+  const source = version ? undefined : { state: encodeStateAsUpdate(session.doc), blobs: new Map() };
+  const text = await (version ? withOriginals(session, version) : session.localCopy());
+  const { bytes, warnings: lost } = await exportText(text, format, {
     title: session.name,
-    renderPng: (hash, size) => renderPng(session, hash, size).catch(() => undefined),
-    source: version ? undefined : { state: encodeStateAsUpdate(session.doc), blobs: new Map() },
+    renderPng: (hash, size) => renderPng(session, text, hash, size).catch(() => undefined),
+    source,
   });
+  const warnings = [
+    ...(version || format.name === 'bundle' ? [] : stockWarnings(session.doc)),
+    ...(format.name !== 'text' && [...text.glyphs.keys()].some((hash) => !wanted.glyphs.has(hash))
+      ? [reducedImages]
+      : []),
+    ...lost,
+  ];
   return { file: new Blob([bytes as Uint8Array<ArrayBuffer>], { type: format.mediaType }), warnings };
 }
 

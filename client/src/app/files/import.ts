@@ -1,6 +1,6 @@
-import { importText } from '@glyphsync/protocol/formats';
 import type { AttributedText } from '@glyphsync/protocol/text';
 import { $selectAll, type LexicalEditor } from 'lexical';
+import { readFile } from '../../background/index.ts';
 import { INSERT_TEXT_COMMAND } from '../../editor/index.ts';
 import { $isEmpty } from '../editing/format-state.ts';
 import { button, buttonRow } from '../ui/controls.ts';
@@ -31,7 +31,7 @@ function insert(editor: LexicalEditor, text: AttributedText, replacing: boolean)
 
 /** Reads the file here and not on the server, so that it works offline and is one step to undo. */
 export async function importInto(editor: LexicalEditor, file: File): Promise<void> {
-  const { text, warnings } = await importText(new Uint8Array(await file.arrayBuffer()), { fileName: file.name });
+  const { text, warnings } = await readFile(new Uint8Array(await file.arrayBuffer()), { fileName: file.name });
   const isEmpty = editor.read($isEmpty);
   const where = isEmpty ? 'insert' : await askWhere(file.name);
   if (!where) return;

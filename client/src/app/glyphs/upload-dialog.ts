@@ -1,6 +1,7 @@
 import { glyphRecords } from '@glyphsync/protocol/document';
 import { createGlyph } from '@glyphsync/protocol/glyph';
 import { toGlyphRecord } from '@glyphsync/protocol/text';
+import { drawPng } from '../../background/index.ts';
 import type { Session } from '../../session/index.ts';
 import { button, buttonRow, field, form, submitButton } from '../ui/controls.ts';
 import { openDialog } from '../ui/dialog.ts';
@@ -10,9 +11,7 @@ import { type Choice, documentChoice } from './library.ts';
 const SHORTCODE = /^[\p{L}\p{N}_+-]{0,32}$/u;
 
 async function previewOf(bytes: Uint8Array, type: string): Promise<Blob> {
-  const shown =
-    type === 'image/heic' ? await (await import('../../session/decode-heic.ts')).decodeHeic(bytes, 256) : { bytes };
-  return new Blob([shown.bytes as Uint8Array<ArrayBuffer>]);
+  return new Blob([(type === 'image/heic' ? await drawPng(bytes, 256) : bytes) as Uint8Array<ArrayBuffer>]);
 }
 
 /** Asks how an image is to be described. Nothing enters the document, or leaves the device, if the user cancels. */

@@ -1,8 +1,9 @@
 // Chooses among the flavours of a paste or a drop. Markup and files come in through the format table, as an import does.
 import { glyphRecords } from '@glyphsync/protocol/document';
-import { formatNamed, type Imported, type ImportOptions, importText } from '@glyphsync/protocol/formats';
+import { importText } from '@glyphsync/protocol/formats';
 import { AttributedText, type Paragraph, paragraphStyle, toGlyphRecord } from '@glyphsync/protocol/text';
 import type { LexicalEditor } from 'lexical';
+import { type ReadFile, readFile, type ReadOptions, scalePicture } from '../../background/index.ts';
 import type { GlyphStore } from '../../session/glyph-store.ts';
 import type { Binding } from '../binding/binding.ts';
 import { INSERT_IMAGES_COMMAND, INSERT_TEXT_COMMAND } from '../commands.ts';
@@ -34,6 +35,9 @@ async function captureResources(html: string, files: readonly File[]): Promise<M
 
 /** WebKit hands over a pasted image as markup that holds nothing else. */
 const LONE_IMAGE = /^\s*(?:<meta[^<>]*>\s*)?<img\s[^<>]*src=["']blob:[^<>]*>\s*$/;
+
+/** Markup this short is read sooner than a worker starts, and so lands before the next key. */
+const QUICK_BYTES = 256 * 1024;
 
 const isOwnMarkup = (markup: string): boolean => markup.includes('<div data-glyphsync=');
 
@@ -106,7 +110,7 @@ export class Transfers {
     const insertPlain = (): void => this.#editor.update(() => $insertPlainText(this.#binding, plain));
     const insert = async (): Promise<void> => {
       const resources = await captureResources(markup, files);
-      const options = { format: formatNamed(format), charset: 'utf-8', resources };
+      const options = { format, charset: 'utf-8', resources };
       const imported = await this.#read(new TextEncoder().encode(markup), options);
       const { paragraphs, glyphs, length, string } = imported.text;
       const cells = cellsOf(paragraphs);
@@ -128,14 +132,16 @@ export class Transfers {
     reportFailure(this.#editor, insert().catch(fallBack));
   }
 
-  #read(bytes: Uint8Array, options: ImportOptions): Promise<Imported> {
+  #read(bytes: Uint8Array, options: ReadOptions): Promise<ReadFile> {
     const records = [...glyphRecords(this.#binding.doc)].map(
       ([hash, record]) => [hash, toGlyphRecord(record)] as const,
     );
-    return importText(bytes, { ...options, glyphs: new Map(records) });
+    const all = { ...options, glyphs: new Map(records) };
+    const isQuick = options.fileName === undefined && bytes.length < QUICK_BYTES;
+    return isQuick ? importText(bytes, { ...all, scalePicture }) : readFile(bytes, all);
   }
 
-  #insertImported({ text, warnings }: Imported): void {
+  #insertImported({ text, warnings }: ReadFile): void {
     if (text.length > 0 || text.paragraphs[0]!.attributes.block)
       this.#editor.dispatchCommand(INSERT_TEXT_COMMAND, text);
     for (const { message } of warnings) notify(this.#editor, { level: 'warning', message });

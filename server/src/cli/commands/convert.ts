@@ -2,7 +2,16 @@ import { parse } from 'node:path';
 import { Command } from '@commander-js/extra-typings';
 import { withConverter } from '../documents.ts';
 import { readInput, writeOutput } from '../files.ts';
-import { charsetFlag, examples, FILE_HELP, formatName, formatsHelp, fromFlag, outFlag } from '../flags.ts';
+import {
+  charsetFlag,
+  examples,
+  FILE_HELP,
+  formatName,
+  formatsHelp,
+  fromFlag,
+  localImagesFlag,
+  outFlag,
+} from '../flags.ts';
 
 export const convert = new Command('convert')
   .summary('convert a file to another format')
@@ -11,11 +20,12 @@ export const convert = new Command('convert')
   .requiredOption('--to <format>', 'the format to write', formatName)
   .addOption(fromFlag())
   .addOption(charsetFlag())
+  .addOption(localImagesFlag())
   .addOption(outFlag())
   .addHelpText('after', formatsHelp)
   .addHelpText('after', examples('convert Note.rtfd --to html --out note.html', 'convert notes.md --to json'))
-  .action(async (file, { to, from, charset, out }) => {
-    const { bytes, fileName, format = from } = await readInput(file);
+  .action(async (file, { to, from, charset, localImages, out }) => {
+    const { bytes, fileName, format } = await readInput(file, { from, charset, localImages });
     const options = { from: format, to, fileName, charset, title: fileName && parse(fileName).name };
     await writeOutput(await withConverter((converter) => converter.convert(bytes, options)), out);
   });

@@ -14,13 +14,14 @@ export const importCommand = flags
   .option('--append', 'add the file to the end instead')
   .addOption(flags.fromFlag())
   .addOption(flags.charsetFlag())
+  .addOption(flags.localImagesFlag())
   .addHelpText(
     'after',
     flags.examples('import Note.rtfd --doc notes', 'import notes.md --doc notes --url http://localhost:1234'),
   )
-  .action(async (file, { doc, append, from, charset, token }, command) => {
+  .action(async (file, { doc, append, from, charset, localImages, token }, command) => {
     const location = flags.locationOf(command);
-    const { bytes, fileName, format = from } = await readInput(file);
+    const { bytes, fileName, format } = await readInput(file, { from, charset, localImages });
     // An export that failed leaves such a file, and importing it would erase the document.
     if (bytes.length === 0 && from === undefined) {
       throw new Error('The file is empty. To import it all the same, add --from text.');
