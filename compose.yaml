@@ -60,8 +60,9 @@ configs:
         mode http
         balance leastconn
         timeout connect 5s
-        timeout client 70s
-        timeout server 70s
+        # A conversion may run for two minutes.
+        timeout client 180s
+        timeout server 180s
         option httpchk GET /healthz
         server-template node 10 node:1234 check resolvers docker init-addr none
 

@@ -77,6 +77,12 @@ export const requirements = [
     debianPackages: ['postgresql', 'redis-server'],
   },
   {
+    name: 'PgBouncer and openssl',
+    suites: 'test/cluster/deployments.*',
+    isMet: () => findProgram(['pgbouncer'], ['/usr/sbin']) && findProgram(['openssl']),
+    debianPackages: ['pgbouncer', 'openssl'],
+  },
+  {
     name: 'Chromium, git and a git checkout',
     suites: 'test/package/install.*',
     isMet: () => findChromium() && findProgram(['git']) && existsSync(join(root, '.git')),

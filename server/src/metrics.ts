@@ -2,7 +2,7 @@ import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 
 const gauges = {
   rooms: 'Documents that are open on this server',
-  working_copies: 'Rooms that hold a decoded document',
+  working_copies: 'Decoded documents in the server process',
   sockets: 'Open WebSocket connections',
   queued_updates: 'Updates received and not yet committed',
   queued_bytes: 'Memory that queued updates take',

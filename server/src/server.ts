@@ -9,7 +9,7 @@ import { attach, type Handlers, listen } from './endpoints.ts';
 import { createApi } from './http/index.ts';
 import type { ServerOptions } from './options.ts';
 import { openStore, type Store } from './storage/index.ts';
-import { Rooms, type Timings } from './rooms/index.ts';
+import { defaultTimings, Rooms, type Timings } from './rooms/index.ts';
 import { Sockets } from './sockets/sockets.ts';
 import { startWebhooks } from './webhooks/webhooks.ts';
 
@@ -53,7 +53,7 @@ export async function assembleServer(
     const bus =
       options.redis === undefined
         ? undefined
-        : await (await import('./cluster/redis-bus.ts')).connectRedis(options.redis, store.id, logger);
+        : await (await import('./cluster/redis-bus.ts')).connectRedis(options.redis, store, logger);
     teardown.push(() => bus?.close());
 
     const ownServers: Server[] = [];
@@ -84,6 +84,12 @@ export async function assembleServer(
         webhooks?.note(name, authors);
       }),
     );
+
+    // For a deletion that a crash cut short, and the space that compactions free.
+    const tidy = (): void =>
+      void store.tidy().catch((error) => logger.debug({ err: error }, 'Could not tidy the store.'));
+    const tidying = setInterval(tidy, timings?.tidy ?? defaultTimings.tidy).unref();
+    teardown.push(() => clearInterval(tidying));
 
     const api = await createApi({ store, rooms, access, documents, history }, logger);
     teardown.push(async () => {

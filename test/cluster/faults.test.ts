@@ -29,8 +29,14 @@ test.each(Object.keys(faults))('while people type and add glyphs, %s', async (na
   // These never come back, so nothing but the cluster can keep their words, or take away their presence.
   const leavers = await Promise.all(nodes.map((node) => bare(node, { name })));
   const [written, images] = [[], []];
-  for (const [index, leaver] of leavers.entries()) leaver.announce(index + 1, 1, { name: `leaver ${index}` });
-  await namesSeenBy(people[0]).toHaveLength(9);
+  // Again and again, as a real client would if the nodes changed channels after the last test's restart.
+  let clock = 0;
+  await expect
+    .poll(() => {
+      for (const [index, leaver] of leavers.entries()) leaver.announce(index + 1, ++clock, { name: `leaver ${index}` });
+      return people[0].awareness.getStates().size;
+    })
+    .toBe(9);
 
   async function type() {
     for (let turn = 0; turn < 12; turn++) {

@@ -27,7 +27,13 @@ test('nodes that start together on an empty database all get the same schema, an
 test('batches that name the same documents in opposite orders do not deadlock', async () => {
   const store = closing(await openStore({ database: await postgres.newDatabase() }));
   const batch = Array.from({ length: 50 }, (_, n) => ({ name: `${n}`, generation: 0, update: Uint8Array.of(n) }));
-  await Promise.all(Array.from({ length: 20 }, (_, n) => store.documents.append(n % 2 ? batch : batch.toReversed())));
+  async function commit(appends) {
+    const results = await store.documents.append(appends);
+    for (const locked of appends.filter((_, index) => results[index] === 'locked')) {
+      await store.documents.append([{ ...locked, alone: true }]);
+    }
+  }
+  await Promise.all(Array.from({ length: 20 }, (_, n) => commit(n % 2 ? batch : batch.toReversed())));
   expect((await store.documents.list({ limit: 100 })).map(({ seq }) => seq)).toEqual(Array(50).fill(20));
 });
 

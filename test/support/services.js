@@ -39,8 +39,17 @@ function unprivilegedUser() {
   return { uid: id('-u'), gid: id('-g') };
 }
 
+/** A self-signed `server.crt` for localhost, and its `server.key`. */
+export async function writeCertificate(folder, user) {
+  const request = ['req', '-x509', '-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:prime256v1', '-nodes'];
+  const names = ['-subj', '/CN=localhost', '-addext', 'subjectAltName=DNS:localhost'];
+  const files = ['-keyout', join(folder, 'server.key'), '-out', join(folder, 'server.crt')];
+  const { status, stderr } = await startProgram('openssl', [...request, ...names, ...files], user).finished;
+  if (status !== 0) throw new Error(`openssl failed.\n${stderr}`);
+}
+
 /** Tests leave `fsync` off: it guards against the loss of the machine, which they cannot bring about. */
-export async function startPostgres({ fsync = false } = {}) {
+export async function startPostgres({ fsync = false, tls = false } = {}) {
   let remove;
   const folder = temporaryFolder((removal) => (remove = removal));
   const [data, passwordFile] = [join(folder, 'data'), join(folder, 'password')];
@@ -52,7 +61,14 @@ export async function startPostgres({ fsync = false } = {}) {
   if (status !== 0) throw new Error(`initdb failed.\n${stderr}`);
 
   const port = await freePort();
-  const settings = ['listen_addresses=127.0.0.1', 'unix_socket_directories=', `port=${port}`, `fsync=${fsync}`];
+  const settings = [
+    'listen_addresses=127.0.0.1',
+    `unix_socket_directories=${folder}`,
+    `port=${port}`,
+    `fsync=${fsync}`,
+    `ssl=${tls}`,
+  ];
+  if (tls) await writeCertificate(data, user);
   const args = ['-D', data, ...settings.flatMap((setting) => ['-c', setting])];
   const postgres = service(findPostgresProgram('postgres'), args, 'ready to accept connections', user);
   await postgres.start();
@@ -68,6 +84,9 @@ export async function startPostgres({ fsync = false } = {}) {
   const crash = () => postgres.stop('SIGQUIT');
   return {
     query,
+    port,
+    /** Holds its socket, and `data/server.crt` with `tls`. */
+    folder,
     crash,
     start: () => postgres.start(),
     /** The address of a new, empty database. */
@@ -78,6 +97,35 @@ export async function startPostgres({ fsync = false } = {}) {
     },
     close: () => crash().then(remove),
   };
+}
+
+/** PgBouncer with session pooling, in front of the database at `url`. */
+export async function startPgBouncer(url) {
+  let remove;
+  const folder = temporaryFolder((removal) => (remove = removal));
+  const [port, user] = [await freePort(), unprivilegedUser()];
+  const settings = [
+    '[databases]',
+    `* = host=127.0.0.1 port=${new URL(url).port}`,
+    '[pgbouncer]',
+    'listen_addr = 127.0.0.1',
+  ];
+  settings.push(
+    `listen_port = ${port}`,
+    'unix_socket_dir =',
+    'pool_mode = session',
+    'auth_type = scram-sha-256',
+    'auth_file = users',
+  );
+  writeFileSync(join(folder, 'pgbouncer.ini'), settings.join('\n'));
+  writeFileSync(join(folder, 'users'), `"glyphsync" "${PASSWORD}"\n`);
+  if (user.uid !== undefined) chownSync(folder, user.uid, user.gid);
+  const bouncer = service(findProgram(['pgbouncer'], ['/usr/sbin']), ['pgbouncer.ini'], 'process up', {
+    ...user,
+    cwd: folder,
+  });
+  await bouncer.start();
+  return { url: Object.assign(new URL(url), { port }).href, close: () => bouncer.stop('SIGKILL').then(remove) };
 }
 
 export async function startRedis() {
@@ -91,7 +139,7 @@ export async function startRedis() {
 
 /**
  * Passes each TCP connection to the loopback port of the next target in turn, as a plain load balancer does. While it
- * is `silent` it swallows everything, and tells neither end.
+ * is `silent` it swallows everything, and tells neither end. `latency` delays each direction by half as many milliseconds.
  */
 export async function startLink(...targets) {
   let turn = 0;
@@ -108,7 +156,11 @@ export async function startLink(...targets) {
       [far, near],
     ]) {
       sockets.add(from);
-      from.on('data', (data) => (broken ||= link.silent) || to.write(data));
+      from.on('data', (data) => {
+        if ((broken ||= link.silent)) return;
+        if (link.latency) setTimeout(() => to.write(data), link.latency / 2);
+        else to.write(data);
+      });
       from.on('error', () => {}).on('close', () => sockets.delete(from) && to.destroy());
     }
   });
@@ -116,6 +168,7 @@ export async function startLink(...targets) {
   const link = {
     url: Object.assign(new URL(targets[0]), { port: server.address().port }).href,
     silent: false,
+    latency: 0,
     async close() {
       for (const socket of sockets) socket.destroy();
       await once(server.close(), 'close');

@@ -5,6 +5,7 @@ const MiB = 1024 * KiB;
 export const limitTable = {
   messageBytes: { default: 16 * MiB, description: 'Size of one WebSocket message' },
   documentBytes: { default: 64 * MiB, description: 'Size of a document as a Yjs update, without its images' },
+  decodedBytes: { default: 4096 * MiB, description: 'Memory of each worker that decodes large documents' },
   blobBytesPerDocument: { default: 1024 * MiB, description: "Size of one document's images together" },
   presenceBytes: { default: 64 * KiB, description: 'Size of the presence states that one connection holds' },
   waitingBytes: { default: 4 * MiB, description: "Size of one connection's updates that wait for predecessors" },

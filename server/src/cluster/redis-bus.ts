@@ -1,6 +1,7 @@
 // Each document has a channel, to which only the nodes with clients in it subscribe. One more channel carries every
 // node's heartbeat, for one purpose: presence must go when its node does.
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
+import { isIP } from 'node:net';
 import { Redis } from 'ioredis';
 import type { Logger } from 'pino';
 import { parseAddress } from '../storage/service-address.ts';
@@ -15,6 +16,17 @@ const RECONNECT_MS = 250;
 const MAX_ROW_BYTES = 1024 * 1024;
 const MAX_UNSENT_BYTES = 16 * 1024 * 1024;
 
+/** Its `id` keeps apart the clusters that share a Redis, and signs their news. */
+type Database = { readonly id: string };
+
+const namespaceOf = (id: string): string => `glyphsync:${createHash('sha256').update(id).digest('hex').slice(0, 24)}`;
+
+/** ioredis sends no server name, without which a host that serves many Redis instances cannot choose. */
+function tlsOf(url: string): { tls?: { servername: string } } {
+  const { protocol, hostname } = new URL(url);
+  return protocol === 'rediss:' && !isIP(hostname.replace(/^\[|]$/g, '')) ? { tls: { servername: hostname } } : {};
+}
+
 const ignore = (): void => undefined;
 
 class RedisBus implements Bus {
@@ -22,7 +34,10 @@ class RedisBus implements Bus {
   readonly #publisher: Redis;
   readonly #subscriber: Redis;
   readonly #logger: Logger;
-  readonly #heartbeats: string;
+  readonly #database: Database;
+  #key: string;
+  #heartbeats: string;
+  /** By document. */
   readonly #listeners = new Map<string, Listener>();
   /** Changes with every outage, so that others drop whatever they heard before it. */
   #node = randomUUID();
@@ -31,9 +46,9 @@ class RedisBus implements Bus {
   #unansweredBeats = 0;
   #timer: NodeJS.Timeout | undefined;
 
-  /** `namespace` keeps apart the clusters that share a Redis. */
-  constructor(url: string, namespace: string, logger: Logger) {
+  constructor(url: string, database: Database, logger: Logger) {
     const options = {
+      ...tlsOf(url),
       lazyConnect: true,
       connectTimeout: CONNECT_TIMEOUT_MS,
       retryStrategy: () => RECONNECT_MS,
@@ -45,7 +60,9 @@ class RedisBus implements Bus {
     this.#publisher = new Redis(url, { ...options, enableAutoPipelining: true });
     this.#subscriber = new Redis(url, options);
     this.#logger = logger;
-    this.#heartbeats = `glyphsync:${namespace}`;
+    this.#database = database;
+    this.#key = database.id;
+    this.#heartbeats = namespaceOf(database.id);
     this.#subscriber.on('messageBuffer', (channel: Buffer, message: Buffer) =>
       this.#receive(channel.toString(), message),
     );
@@ -69,13 +86,13 @@ class RedisBus implements Bus {
 
   subscribe(document: string, listener: Listener): void {
     const channel = this.#channel(document);
-    this.#listeners.set(channel, listener);
+    this.#listeners.set(document, listener);
     if (this.connected) this.#subscriber.subscribe(channel).then(() => listener.subscribed(false), ignore);
   }
 
   unsubscribe(document: string): void {
     const channel = this.#channel(document);
-    this.#listeners.delete(channel);
+    this.#listeners.delete(document);
     this.#subscriber.unsubscribe(channel).catch(ignore);
   }
 
@@ -83,7 +100,10 @@ class RedisBus implements Bus {
     if (!this.connected || this.#publisher.stream.writableLength > MAX_UNSENT_BYTES) return;
     const isLarge = news.type === 'row' && news.update.length > MAX_ROW_BYTES;
     this.#publisher
-      .publish(this.#channel(document), sealNews(this.#node, isLarge ? { type: 'changed' } : news))
+      .publish(
+        this.#channel(document),
+        sealNews({ key: this.#key, document }, this.#node, isLarge ? { type: 'changed' } : news),
+      )
       .catch(ignore);
   }
 
@@ -105,7 +125,7 @@ class RedisBus implements Bus {
     this.connected = true;
     this.#unansweredBeats = 0;
     await this.#subscriber.subscribe(this.#heartbeats);
-    await Promise.all([...this.#listeners.keys()].map((channel) => this.#subscriber.subscribe(channel)));
+    await Promise.all([...this.#listeners.keys()].map((name) => this.#subscriber.subscribe(this.#channel(name))));
     this.#logger.info('Connected to Redis.');
     for (const listener of this.#listeners.values()) listener.subscribed(true);
   }
@@ -115,13 +135,27 @@ class RedisBus implements Bus {
     this.#logger.warn(
       'Lost Redis. Until it is back, edits reach other nodes through the database, and presence does not.',
     );
+    this.#forgetOthers();
+  }
+
+  #forgetOthers(): void {
     this.connected = false;
     this.#node = randomUUID();
     this.#silence.clear();
     for (const listener of this.#listeners.values()) listener.lost();
   }
 
+  /** The database has restarted or been replaced. Its other nodes find that out too, and move to the same channels. */
+  #move(): void {
+    this.#forgetOthers();
+    this.#key = this.#database.id;
+    this.#heartbeats = namespaceOf(this.#key);
+    this.#subscriber.unsubscribe().catch(ignore);
+    this.#resume().catch(ignore);
+  }
+
   #beat(): void {
+    if (this.#key !== this.#database.id) this.#move();
     if (this.connected) this.#publisher.publish(this.#heartbeats, `+${this.#node}`).catch(ignore);
     if (++this.#unansweredBeats <= SILENT_BEATS_ALLOWED) return;
     // A link that has gone silent may never close by itself.
@@ -134,11 +168,13 @@ class RedisBus implements Bus {
   #receive(channel: string, message: Buffer): void {
     if (!this.connected) return;
     if (channel === this.#heartbeats) return this.#hearBeat(message.toString());
+    if (!channel.startsWith(this.#heartbeats)) return;
+    const document = channel.slice(this.#heartbeats.length + 1);
     try {
-      const opened = openNews(message, this.#node);
+      const opened = openNews({ key: this.#key, document }, message, this.#node);
       if (!opened) return;
       if (!this.#silence.has(opened.node)) this.#silence.set(opened.node, 0);
-      this.#listeners.get(channel)?.hear(opened.news, opened.node);
+      this.#listeners.get(document)?.hear(opened.news, opened.node);
     } catch (error) {
       this.#logger.warn({ err: error }, 'Ignored unreadable news from Redis.');
     }
@@ -166,9 +202,9 @@ class RedisBus implements Bus {
   }
 }
 
-export async function connectRedis(url: string, namespace: string, logger: Logger): Promise<Bus> {
+export async function connectRedis(url: string, database: Database, logger: Logger): Promise<Bus> {
   const address = parseAddress(url, 'Redis', ['redis', 'rediss']);
-  const bus = new RedisBus(url, namespace, logger);
+  const bus = new RedisBus(url, database, logger);
   try {
     await bus.start();
     return bus;

@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import type { Exported } from '@glyphsync/protocol/formats';
 import type { ImageInfo } from '@glyphsync/protocol/glyph';
 import { type Rendition, RenditionCache } from '../glyphs/renditions.ts';
@@ -15,7 +14,7 @@ import type {
 } from './document-tasks.ts';
 import { requireFormat } from './format-names.ts';
 import type { tasks as imageTasks } from '../glyphs/image-tasks.ts';
-import { builtModule, WorkerPool } from '../workers/pool.ts';
+import { builtModule, USUAL_POOL_SIZE, WorkerPool } from '../workers/pool.ts';
 import type { SourceFile } from './read-file.ts';
 import type { WorkerLimits } from '../workers/worker-process.ts';
 
@@ -42,8 +41,7 @@ export class Converter {
   };
 
   constructor({ timeoutMs = 120_000, memoryBytes = 2 ** 31 }: Partial<WorkerLimits> = {}) {
-    // At least two, so that one long task holds nobody up.
-    const options = { size: Math.max(2, Math.min(4, availableParallelism() - 1)), timeoutMs, memoryBytes };
+    const options = { size: USUAL_POOL_SIZE, timeoutMs, memoryBytes };
     this.#images = new WorkerPool(builtModule('glyphs/image-tasks.js'), options);
     this.#documents = new WorkerPool(builtModule('conversion/document-tasks.js'), options);
   }

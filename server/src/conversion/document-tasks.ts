@@ -10,7 +10,7 @@ import { ApiError } from '../errors.ts';
 import { isStockDocument, readStockText, stockWarnings } from '../stock/index.ts';
 import type { StoredBlob, StoredState } from '../storage/store.ts';
 import { applyStored } from '../storage/stored-state.ts';
-import { checkUpdate } from '../log/working-copy.ts';
+import { checkUpdate } from '../log/updates.ts';
 import { requireFormat } from './format-names.ts';
 import { checkImages, readFile, type SourceFile } from './read-file.ts';
 

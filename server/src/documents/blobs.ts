@@ -50,7 +50,7 @@ export class Blobs {
         const limit = `${mebibytes(bytesPerDocument)} (blobBytesPerDocument)`;
         throw new ApiError('blob-quota', `The document's images would pass the limit of ${limit}.`);
       }
-      await Promise.all(blobs.map((blob) => store.put(document, blob)));
+      await store.put(document, blobs);
     });
     for (const { hash } of blobs) this.#options.onArrival(document, hash);
   }

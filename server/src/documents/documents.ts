@@ -93,6 +93,8 @@ export class Documents {
     const atSeq = checkConditions(options, found) ? found?.seq : undefined;
     if (!(await this.#writable.delete(name, atSeq))) throw atSeq === undefined ? noDocument(name) : staleTag();
     this.#onDelete?.(name, options.author);
+    // The document is gone either way, and what is not freed now is at the next tidying.
+    await this.#store.tidy().catch(() => {});
   }
 
   async info(name: string): Promise<DocumentInfo> {

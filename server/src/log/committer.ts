@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import type { Append, Store } from '../storage/index.ts';
+import { type Append, DocumentLocked, type Store } from '../storage/index.ts';
 import type { Metrics } from '../metrics.ts';
 
 const MAX_GATHER_MS = 11;
@@ -10,8 +10,13 @@ const GATHER_MS_PER_UPDATE = 2;
 const GATHER_MS_PER_RECIPIENT = 0.5;
 /** Edits in different rooms share only the transaction, which is worth less of a wait. */
 const GATHER_MS_ACROSS_ROOMS = 6;
-/** Rooms beyond this much wait for the next commit. */
-const MAX_COMMIT_BYTES = 32 * 1024 * 1024;
+/** Rooms beyond this much, or this much time spent merging, wait for the next commit. */
+const MAX_COMMIT_BYTES = 4 * 1024 * 1024;
+const MAX_MERGING_MS = 20;
+/** A larger row is committed by itself, so that in PostgreSQL nobody waits for it to be written. */
+const MAX_SHARED_ROW_BYTES = 512 * 1024;
+/** A store that takes longer to answer counts as failing. */
+const MAX_SILENCE_MS = 3000;
 
 export interface Contribution {
   readonly append: Append;
@@ -28,12 +33,12 @@ interface Request {
 
 /** Group commit: all rooms share one transaction per tick, and one tick runs at a time. */
 export class Committer {
-  /** Why the store is not working, until it works again. */
-  failure: Error | undefined;
-
   readonly #store: Store;
   readonly #metrics: Metrics;
   readonly #logger: Logger;
+  #failure: Error | undefined;
+  /** When each question that the store has yet to answer was put. */
+  readonly #askedAt = { commit: Infinity, poll: Infinity };
   #requests: Request[] = [];
   #running = false;
   #notBefore = 0;
@@ -56,14 +61,41 @@ export class Committer {
     });
   }
 
+  /** Why the store is not working, until it works again. */
+  get failure(): Error | undefined {
+    const isSilent = performance.now() - Math.min(this.#askedAt.commit, this.#askedAt.poll) > MAX_SILENCE_MS;
+    return isSilent ? Object.assign(new Error('The store does not answer.'), { code: 'no answer' }) : this.#failure;
+  }
+
+  /** Notices if the answer takes too long. */
+  async watch<Result>(question: 'commit' | 'poll', answer: Promise<Result>): Promise<Result> {
+    this.#askedAt[question] = performance.now();
+    try {
+      return await answer;
+    } finally {
+      this.#askedAt[question] = Infinity;
+    }
+  }
+
   storeFailed(error: unknown): void {
-    if (!this.failure) this.#logger.error({ err: error }, 'The store is failing. Nothing is saved until it recovers.');
-    this.failure = error as Error;
+    if (error instanceof DocumentLocked) return this.#logger.warn({ err: error }, 'A document is locked.');
+    if (!this.#failure) this.#logger.error({ err: error }, 'The store is failing. Nothing is saved until it recovers.');
+    this.#failure = error as Error;
   }
 
   storeWorks(): void {
-    if (this.failure) this.#logger.info('The store has recovered.');
-    this.failure = undefined;
+    if (this.#failure) this.#logger.info('The store has recovered.');
+    this.#failure = undefined;
+  }
+
+  #commitAlone(append: Append, { resolve, reject }: Request): void {
+    this.#store.documents.append([{ ...append, alone: true }]).then(
+      ([seq]) => resolve(seq as number | undefined),
+      (error: unknown) => {
+        this.storeFailed(error);
+        reject(error);
+      },
+    );
   }
 
   #schedule(): void {
@@ -88,7 +120,7 @@ export class Committer {
     const appends: Append[] = [];
     let [updates, recipients, bytes] = [0, 0, 0];
     for (const request of waiting) {
-      if (bytes > MAX_COMMIT_BYTES) {
+      if (bytes > MAX_COMMIT_BYTES || (request !== waiting[0] && performance.now() - startedAt > MAX_MERGING_MS)) {
         this.#requests.push(request);
         continue;
       }
@@ -98,11 +130,16 @@ export class Committer {
           request.resolve(undefined);
           continue;
         }
+        bytes += contribution.append.update.length;
+        if (contribution.append.update.length > MAX_SHARED_ROW_BYTES) {
+          this.#metrics.updates.inc(contribution.updates);
+          this.#commitAlone(contribution.append, request);
+          continue;
+        }
         requests.push(request);
         appends.push(contribution.append);
         updates += contribution.updates;
         recipients = Math.max(recipients, contribution.recipients);
-        bytes += contribution.append.update.length;
       } catch (error) {
         request.reject(error);
       }
@@ -121,10 +158,14 @@ export class Committer {
     this.#notBefore = startedAt + Math.max(Math.min(gather, MAX_GATHER_MS), crowdGather);
     try {
       const sentAt = performance.now();
-      const numbers = await this.#store.documents.append(appends);
+      const numbers = await this.watch('commit', this.#store.documents.append(appends));
       this.#metrics.commitSeconds.observe((performance.now() - sentAt) / 1000);
       this.#metrics.updates.inc(updates);
-      requests.forEach((request, index) => request.resolve(numbers[index]));
+      requests.forEach((request, index) => {
+        const seq = numbers[index];
+        if (seq === 'locked') this.#commitAlone(appends[index]!, request);
+        else request.resolve(seq);
+      });
     } catch (error) {
       this.storeFailed(error);
       for (const request of requests) request.reject(error);

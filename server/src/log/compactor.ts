@@ -1,27 +1,30 @@
 import { setImmediate as yieldToSockets, setTimeout as sleep } from 'node:timers/promises';
+import type { Limits } from '@glyphsync/protocol/wire';
 import type { Logger } from 'pino';
 import { packSnapshotAsync, type Snapshot, type Store } from '../storage/index.ts';
 import { builtModule, WorkerPool } from '../workers/pool.ts';
-import type { tasks } from './compaction-tasks.ts';
+import { inSlice } from '../workers/slices.ts';
+import { bytesOf, INLINE, type LocalCopy, type Sized, WORKER_TIMEOUT_MS } from './decoder.ts';
+import type { tasks } from './tasks.ts';
 import type { Metrics } from '../metrics.ts';
 import { WorkingCopy } from './working-copy.ts';
 
-/** A larger document would hold up every room while it is encoded, or decoded first if there is no copy. */
-const MAX_INLINE_BYTES = { encode: 1024 * 1024, decode: 128 * 1024 };
+/** A document whose weight is not known is decoded on this thread up to this size. */
+const MAX_UNWEIGHED_BYTES = 128 * 1024;
 /**
  * In PostgreSQL a compaction holds its document's row, and a commit that needs the row waits. Busy rooms that fill their
  * logs together are therefore compacted this far apart, or one commit would wait for them all in turn.
  */
 const BUSY_SPACING_MS = 100;
 const MAX_BUSY_DELAY_MS = 2000;
-const WORKER_LIMITS = { size: 1, timeoutMs: 120_000, memoryBytes: 4 * 1024 ** 3 };
+const MAX_TURN_MS = 1000;
 
-export interface Compactable {
-  readonly name: string;
-  readonly seq: number;
-  readonly byteLength: number;
-  /** Holds every row up to `seq`, and nothing uncommitted. */
-  readonly copy: WorkingCopy | undefined;
+const ignore = (): void => undefined;
+
+interface Circumstances {
+  readonly isSmall: boolean;
+  /** Holds every row up to the head, and nothing uncommitted. */
+  readonly copy: LocalCopy | undefined;
   /** Whether it is being edited now. */
   readonly isBusy: boolean;
 }
@@ -32,20 +35,22 @@ export class Compactor {
   readonly #metrics: Metrics;
   readonly #logger: Logger;
   readonly #running = new Map<string, Promise<void>>();
-  readonly #workers = new WorkerPool<typeof tasks>(builtModule('log/compaction-tasks.js'), WORKER_LIMITS);
-  #lastWrite: Promise<unknown> = Promise.resolve();
+  readonly #workers: WorkerPool<typeof tasks>;
+  #last: Promise<unknown> = Promise.resolve();
 
-  constructor(store: Store, metrics: Metrics, logger: Logger) {
+  constructor(store: Store, metrics: Metrics, logger: Logger, { decodedBytes }: Limits) {
+    const options = { size: 1, timeoutMs: WORKER_TIMEOUT_MS, memoryBytes: decodedBytes };
+    this.#workers = new WorkerPool(builtModule('log/tasks.js'), options);
     this.#store = store;
     this.#metrics = metrics;
     this.#logger = logger;
   }
 
   /** False if the document is being compacted already. The copy is read before this returns. */
-  start(document: Compactable): boolean {
+  start(document: Sized, circumstances: Circumstances): boolean {
     const { name } = document;
     if (this.#running.has(name)) return false;
-    const done = this.#compact(document)
+    const done = this.#compact(document, circumstances)
       .catch((error) => this.#logger.warn({ err: error, document: name }, 'Compaction failed. The log is kept.'))
       .finally(() => this.#running.delete(name));
     this.#running.set(name, done);
@@ -61,24 +66,39 @@ export class Compactor {
     await this.#workers.close();
   }
 
-  async #compact({ name, seq, byteLength, copy, isBusy }: Compactable): Promise<void> {
+  async #compact({ name, head, byteLength, weight }: Sized, { isSmall, copy, isBusy }: Circumstances): Promise<void> {
     const delay = isBusy ? Math.min(this.#running.size * BUSY_SPACING_MS, MAX_BUSY_DELAY_MS) : 0;
-    const inline = byteLength <= (copy ? MAX_INLINE_BYTES.encode : MAX_INLINE_BYTES.decode);
+    const { documents } = this.#store;
+    let { seq, generation } = head;
     let snapshot: Snapshot;
-    if (inline && copy) {
-      snapshot = await packSnapshotAsync(copy.encode());
+    let outline: Uint8Array | undefined;
+    // Rooms that go quiet do so in crowds, and must take turns.
+    if (copy && isBusy) {
+      snapshot = await packSnapshotAsync(copy.current.encode());
     } else {
-      const stored = await this.#store.documents.load(name);
+      const stored = await this.#inTurn(() => documents.load(name));
       if (!stored?.updates.length) return;
-      seq = stored.seq;
-      snapshot = await (inline
-        ? packSnapshotAsync(new WorkingCopy(stored).encode())
-        : this.#workers.run('compact', stored));
+      ({ seq, generation } = stored);
+      const inlineBytes = isSmall ? byteLength + MAX_UNWEIGHED_BYTES : weight === Infinity ? MAX_UNWEIGHED_BYTES : 0;
+      if (stored.byteLength <= inlineBytes) {
+        snapshot = await packSnapshotAsync(await inSlice(() => new WorkingCopy().applyCommitted(stored).encode()));
+      } else ({ snapshot, outline } = await this.#workers.run('compact', bytesOf(stored)));
     }
     if (delay > 0) await sleep(delay);
-    // One at a time, so that edits are committed in between when many rooms go quiet together.
-    const written = this.#lastWrite.then(yieldToSockets).then(() => this.#store.documents.compact(name, seq, snapshot));
-    this.#lastWrite = written.catch(() => undefined);
-    if (await written) this.#metrics.compactions.inc();
+    if (!(await this.#inTurn(() => documents.compact(name, seq, snapshot)))) return;
+    if (outline && snapshot.byteLength > INLINE.bytes)
+      await documents.saveOutline(name, generation, { seq, bytes: outline });
+    this.#metrics.compactions.inc();
+  }
+
+  /** One at a time, so that edits are committed in between when many rooms go quiet together. */
+  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.#last.then(yieldToSockets).then(work);
+    // A document that is locked must not keep the others waiting.
+    this.#last = Promise.race([result, this.#last.then(() => sleep(MAX_TURN_MS, undefined, { ref: false }))]).then(
+      ignore,
+      ignore,
+    );
+    return result;
   }
 }

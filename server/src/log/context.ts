@@ -3,6 +3,7 @@ import type { Bus } from '../cluster/news.ts';
 import type { Store } from '../storage/index.ts';
 import type { Committer } from './committer.ts';
 import type { Compactor } from './compactor.ts';
+import type { Decoder } from './decoder.ts';
 
 /** What the logs of all documents share. */
 export interface LogContext {
@@ -10,6 +11,7 @@ export interface LogContext {
   readonly limits: Limits;
   readonly committer: Committer;
   readonly compactor: Compactor;
+  readonly decoder: Decoder;
   readonly bus: Bus | undefined;
   /** Updates that have arrived and are not yet committed, in all rooms. */
   readonly queue: { updates: number; bytes: number };

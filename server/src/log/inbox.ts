@@ -1,13 +1,30 @@
 import { Refusal } from '@glyphsync/protocol/wire';
 import type { LogContext, Sender } from './context.ts';
-import type { Remainder, WorkingCopy } from './working-copy.ts';
+import type { Outline } from './outline.ts';
+import { type PlainUpdate, readPlain } from './plain.ts';
+import { checkUpdate } from './updates.ts';
+import type { Remainder } from './working-copy.ts';
 
 /** Roughly what holding an update costs beyond its bytes, so that tiny ones count too. */
 const OVERHEAD_BYTES = 128;
 const MAX_BATCH = 5000;
+/** A larger update that is not plain is checked in a worker. */
+const MAX_CHECKED_BYTES = 64 * 1024;
 
-export interface Incoming {
+export interface Examined {
   readonly update: Uint8Array;
+  readonly plain: PlainUpdate | undefined;
+  readonly weight: number;
+}
+
+/** Throws a `Refusal` if it finds the update invalid. */
+export function examine(update: Uint8Array): Examined {
+  const plain = readPlain(update);
+  if (plain) return { update, plain, weight: plain.structs.length + plain.deletions.length / 3 };
+  return { update, plain, weight: update.length > MAX_CHECKED_BYTES ? Infinity : checkUpdate(update) };
+}
+
+export interface Incoming extends Examined {
   readonly sender: Sender;
   /** From the sender's receipts. */
   readonly ticket: number;
@@ -45,9 +62,20 @@ export class Inbox {
     this.#account(incoming, 1);
   }
 
-  /** The oldest updates. They stay queued until `committed`, so a commit that fails loses nothing. */
-  batch(): Incoming[] {
-    return this.#queue.slice(0, this.#batchSize);
+  get first(): Incoming | undefined {
+    return this.#queue[0];
+  }
+
+  /**
+   * The oldest updates, up to a weight but at least one. They stay queued until `committed`, so a commit that fails
+   * loses nothing.
+   */
+  batch(maxWeight = Infinity): Incoming[] {
+    const queue = this.#queue;
+    const most = Math.min(queue.length, this.#batchSize);
+    let [count, weight] = [1, queue[0]?.weight ?? 0];
+    while (count < most && (weight += queue[count]!.weight) <= maxWeight) count++;
+    return queue.slice(0, count);
   }
 
   committed(batch: readonly Incoming[], remainders: ReadonlyMap<number, Remainder>): void {
@@ -56,7 +84,7 @@ export class Inbox {
     batch.forEach((incoming, position) => {
       this.#account(incoming, -1);
       const remainder = remainders.get(position);
-      if (remainder) this.#hold({ ...incoming, ...remainder, mayResync: false });
+      if (remainder) this.#hold({ ...incoming, ...remainder, plain: undefined, mayResync: false });
       else incoming.sender.receipts?.committed(incoming.ticket);
     });
   }
@@ -72,9 +100,9 @@ export class Inbox {
   }
 
   /** Queues again the updates of each sender whose wait may be over. */
-  wake(copy: WorkingCopy): void {
+  wake(outline: Outline): void {
     for (const [sender, { updates }] of this.#waiting) {
-      if (!updates.some((waiting) => copy.unblocks(waiting))) continue;
+      if (!updates.some(({ missing }) => outline.hasAnyOf(missing))) continue;
       this.#waiting.delete(sender);
       for (const waiting of updates.sort((a, b) => firstAwaited(a) - firstAwaited(b))) this.add(waiting);
     }
@@ -87,6 +115,11 @@ export class Inbox {
       if (!present.has(sender) && (bytes += held.bytes) > this.#context.limits.waitingBytes)
         this.#waiting.delete(sender);
     }
+  }
+
+  /** Its access has ended, and so must its hold on what happens later. */
+  dropWaiting(sender: Sender): void {
+    this.#waiting.delete(sender);
   }
 
   clear(): void {

@@ -1,17 +1,23 @@
 import { Refusal } from '@glyphsync/protocol/wire';
-import { type DocumentStore, type Head, type StoredDocument, unpackSnapshot } from '../storage/index.ts';
-import { WorkingCopy } from './working-copy.ts';
+import { type Head, type StoredDocument, totalLength, unpackSnapshotAsync } from '../storage/index.ts';
+import { inSlice } from '../workers/slices.ts';
+import type { LogContext } from './context.ts';
+import { bytesOf, INLINE, LocalCopy, type RemoteCopy, type Sized } from './decoder.ts';
+import { Outline } from './outline.ts';
 
 const UNWRITTEN: Head = { generation: 0, seq: 0, exists: false };
 /** How long a row that is known to exist gets to arrive as news, before it is read from the store. */
 const GAP_PATIENCE_MS = 50;
 
-function decode(stored: StoredDocument | undefined): WorkingCopy {
-  try {
-    return new WorkingCopy(stored ?? { updates: [] });
-  } catch (cause) {
-    throw new Refusal('document-damaged', 'The stored document is damaged. Restore it from a backup.', { cause });
-  }
+export const deleted = (): Refusal => new Refusal('document-deleted', 'The document was deleted.');
+
+/** The last `count` rows, with the snapshot in the place of those that it has replaced. */
+export async function lastRows(
+  { snapshot, updates, byteLength }: StoredDocument,
+  count: number,
+): Promise<Uint8Array[]> {
+  if (!snapshot || count <= updates.length) return updates.slice(-count);
+  return [await unpackSnapshotAsync(snapshot, byteLength - totalLength(updates)), ...updates];
 }
 
 export interface Audience {
@@ -24,18 +30,19 @@ export interface Audience {
 }
 
 /**
- * A room's place in its document's log. Every row up to `head.seq` has been relayed, and is in `copy` if there is one.
+ * A room's place in its document's log. Every row up to `head.seq` has been relayed, and is in the outline and the copy.
  * Rows come from the room's own commits, as news from other nodes, and from the store whenever those leave a gap.
  */
-export class LogFollower {
+export class LogFollower implements Sized {
+  readonly name: string;
   head = UNWRITTEN;
-  /** Held only while the room is being edited. */
-  copy: WorkingCopy | undefined;
+  /** Held only while the room is in use. It, and the copies, may be dropped at any time. */
+  outline: Outline | undefined;
+  remoteCopy: RemoteCopy | undefined;
   /** The document's size: exact after a compaction, and too high by the log's overhead otherwise. */
   byteLength = 0;
 
-  readonly #name: string;
-  readonly #documents: DocumentStore;
+  readonly #context: LogContext;
   readonly #audience: Audience;
   #known = false;
   #reading = false;
@@ -44,30 +51,74 @@ export class LogFollower {
   #gapTimer: NodeJS.Timeout | undefined;
   #highestHeardOf = 0;
 
-  constructor(name: string, documents: DocumentStore, audience: Audience) {
-    this.#name = name;
-    this.#documents = documents;
+  constructor(name: string, context: LogContext, audience: Audience) {
+    this.name = name;
+    this.#context = context;
     this.#audience = audience;
   }
 
-  /**
-   * Catches up with the store. With `want`, reads all of the document unless there is a copy, and `'copy'` makes one.
-   * Calls must not overlap each other or a commit.
-   */
-  async read(want?: 'bytes' | 'copy'): Promise<StoredDocument | undefined> {
-    const whole = want !== undefined && !this.copy;
-    this.#reading = true;
+  get weight(): number {
+    return this.outline?.weight ?? Infinity;
+  }
+
+  get copy(): LocalCopy | undefined {
+    return this.#context.decoder.copies.get(this.name);
+  }
+
+  /** Lets go of all that was worked out from the log. */
+  forget(): void {
+    this.outline = this.remoteCopy = undefined;
+    this.#context.decoder.copies.delete(this.name);
+  }
+
+  /** Catches up with the store. No read may overlap another, or a commit. */
+  read(): Promise<StoredDocument | undefined> {
+    return this.#read(this.#known ? this.head.seq : Number.MAX_SAFE_INTEGER, (stored) => stored);
+  }
+
+  readWhole(): Promise<StoredDocument | undefined> {
+    return this.#read(0, (stored) => stored);
+  }
+
+  /** The outline, made if need be. It stays true of committed rows even if the room drops it. */
+  async readOutline(): Promise<Outline> {
+    if (this.outline) return this.outline;
+    const { store, decoder } = this.#context;
+    const { generation } = this.head;
+    const saved = this.byteLength > INLINE.bytes ? await store.documents.outline(this.name) : undefined;
+    if (saved && saved.seq > this.head.seq) await this.read();
+    const base = saved && Outline.canDecode(saved.bytes) && saved.seq <= this.head.seq ? saved : undefined;
+    const made = await this.#read(base?.seq ?? 0, async (stored) => {
+      if (base && (this.head.generation !== generation || this.head.seq < base.seq)) return undefined;
+      return (this.outline = await decoder.outline(stored, base?.bytes));
+    });
+    return made ?? this.readOutline();
+  }
+
+  /** Makes a working copy on this thread, unless the document turns out too large for that. */
+  readCopy(): Promise<void> {
+    const { decoder } = this.#context;
+    return this.#read(0, async (stored) => {
+      if (decoder.isSmall(this)) decoder.keep(await inSlice(() => new LocalCopy(bytesOf(stored))), this);
+    });
+  }
+
+  /** Takes into the outline rows that it has not admitted itself. */
+  addToOutline(updates: readonly Uint8Array[]): void {
+    if (totalLength(updates) > INLINE.bytes) this.outline = undefined;
     try {
-      const [head, stored] = await this.#fetch(whole ? 0 : this.#known ? this.head.seq : Number.MAX_SAFE_INTEGER);
-      const continues = this.#moveTo(head, stored);
-      // A reset has dropped the copy that was counted on.
-      if (!continues && want && !whole) return await this.read(want);
-      if (want === 'copy') this.copy ??= decode(stored);
-      return stored;
-    } finally {
-      this.#reading = false;
-      this.#drain();
+      for (const update of updates) this.outline?.add(update);
+    } catch {
+      // Making it again reports the damage.
+      this.outline = undefined;
     }
+  }
+
+  /** Takes into the working copy rows that were not merged in it. */
+  addToCopy(updates: readonly Uint8Array[]): void {
+    const { decoder } = this.#context;
+    const copy = decoder.copies.peek(this.name);
+    if (copy && !(decoder.isSmall(this) && copy.follow(updates))) decoder.copies.delete(this.name);
   }
 
   /** The room has committed this row itself. */
@@ -91,43 +142,52 @@ export class LogFollower {
     else this.#expect(seq);
   }
 
+  /** Reads what follows row `after`, which must not be past the head. No news is taken in until `use` has finished. */
+  async #read<Result>(after: number, use: (stored: StoredDocument | undefined) => Result): Promise<Awaited<Result>> {
+    this.#reading = true;
+    try {
+      const [head, stored] = await this.#fetch(after);
+      const before = this.head;
+      const hasGrown = this.#known && head.generation === before.generation && head.seq > before.seq;
+      const missed = hasGrown && stored ? await lastRows(stored, head.seq - before.seq) : [];
+      this.#moveTo(head, stored?.byteLength ?? 0);
+      if (missed.length > 0) this.#pass(missed);
+      return await use(stored);
+    } finally {
+      this.#reading = false;
+      this.#drain();
+    }
+  }
+
   async #fetch(after: number): Promise<[Head, StoredDocument?]> {
+    const { documents } = this.#context.store;
     for (;;) {
-      const stored = await this.#documents.load(this.#name, after);
+      const stored = await documents.load(this.name, after);
       if (stored) return [{ generation: stored.generation, seq: stored.seq, exists: true }, stored];
-      const head = (await this.#documents.heads([this.#name])).get(this.#name) ?? UNWRITTEN;
+      const head = (await documents.heads([this.name])).get(this.name) ?? UNWRITTEN;
       // Otherwise it was created between the two reads.
       if (!head.exists) return [head];
     }
   }
 
-  /** False if the log has not simply grown. */
-  #moveTo(head: Head, stored: StoredDocument | undefined): boolean {
+  #moveTo(head: Head, byteLength: number): void {
     const [before, wasKnown] = [this.head, this.#known];
     this.head = head;
     this.#known = true;
-    this.byteLength = stored?.byteLength ?? 0;
-    if (!wasKnown) return true;
-    if (head.generation !== before.generation || head.seq < before.seq) {
-      this.copy = this.#early = undefined;
-      this.#highestHeardOf = 0;
-      this.#audience.reset(
-        head.generation > before.generation
-          ? new Refusal('document-deleted', 'The document was deleted.')
-          : new Refusal('unavailable', 'The store went back to an earlier state. Reconnect to sync again.'),
-      );
-      return false;
-    }
-    if (stored && head.seq > before.seq) {
-      const missed = head.seq - before.seq;
-      const snapshot = missed > stored.updates.length && stored.snapshot ? [unpackSnapshot(stored.snapshot)] : [];
-      this.#pass([...snapshot, ...stored.updates.slice(-missed)]);
-    }
-    return true;
+    this.byteLength = byteLength;
+    if (!wasKnown || (head.generation === before.generation && head.seq >= before.seq)) return;
+    this.forget();
+    this.#early = undefined;
+    this.#highestHeardOf = 0;
+    this.#audience.reset(
+      head.generation > before.generation
+        ? deleted()
+        : new Refusal('unavailable', 'The store went back to an earlier state. Reconnect to sync again.'),
+    );
   }
 
   #drain(): void {
-    // A read in progress may be making a copy, which would lack these rows.
+    // A read in progress may be making an outline or a copy, which would lack these rows.
     if (this.#reading || !this.#early) return;
     const updates: Uint8Array[] = [];
     let { seq } = this.head;
@@ -143,7 +203,8 @@ export class LogFollower {
   }
 
   #pass(updates: readonly Uint8Array[]): void {
-    this.copy?.applyCommitted(updates);
+    this.addToOutline(updates);
+    this.addToCopy(updates);
     this.#audience.relay(updates);
   }
 

@@ -1,17 +1,20 @@
-import { Refusal } from '@glyphsync/protocol/wire';
 import type { DocumentInfo } from '../storage/index.ts';
 import type { LogContext, Recipients, Sender } from './context.ts';
+import type { Contribution } from './committer.ts';
+import { INLINE } from './decoder.ts';
 import type { Inbox, Incoming } from './inbox.ts';
-import type { LogFollower } from './log-follower.ts';
-import { BatchRefusal, EMPTY_UPDATE, inserts, isEmptyUpdate, type Merged } from './working-copy.ts';
+import { deleted, type LogFollower } from './log-follower.ts';
+import { Merger, tooLarge } from './merger.ts';
+import { EMPTY_UPDATE, inserts, isEmptyUpdate } from './updates.ts';
+import { isBatchRefusal, type Merged } from './working-copy.ts';
 
 /** A log is compacted at this many rows, or more for a document so large that it would be rewritten too often. */
 const MIN_COMPACTION_ROWS = 500;
+/** Reading a longer log would hold up other rooms. */
+const MAX_COMPACTION_ROWS = 5000;
 const DOCUMENT_BYTES_PER_COMPACTION_ROW = 200;
 /** It is also compacted once it is this large and outweighs the snapshot. */
 const MIN_COMPACTION_BYTES = 256 * 1024;
-/** Rather than hold up every room with a larger one, the room lets its copy go. */
-const MAX_INLINE_SUBMISSION_BYTES = 64 * 1024;
 
 export interface Submission {
   /** What the update was made from, or nothing if the document must not exist yet. */
@@ -29,6 +32,7 @@ export class LogWriter {
   readonly #context: LogContext;
   readonly #log: LogFollower;
   readonly #members: Recipients;
+  readonly #merger: Merger;
   /** What this room has written since it last compacted. */
   #rows = 0;
   #bytes = 0;
@@ -38,35 +42,44 @@ export class LogWriter {
     this.#context = context;
     this.#log = log;
     this.#members = members;
+    this.#merger = new Merger(context, log);
   }
 
   /** Commits the inbox's next batch. If the store fails, this throws and the batch stays in the inbox. */
   async commitBatch(inbox: Inbox): Promise<void> {
-    if (!this.#log.copy) await this.#log.read('copy');
-    let batch: Incoming[] = [];
-    let outcome;
+    if (!this.#log.outline) await this.#log.readOutline();
+    const merger = this.#merger;
+    let merged: Merged | undefined;
+    let seq: number | undefined;
     try {
-      outcome = await this.#commit(() => (batch = inbox.batch()).map(({ update }) => update));
+      seq = await this.#context.committer.commit(() => this.#contribution((merged = merger.now(inbox))));
+      if (!merged) {
+        merged = await merger.slowly(inbox);
+        if (merged) seq = await this.#context.committer.commit(() => this.#contribution(merged));
+        const { remoteCopy } = this.#log;
+        if (remoteCopy && merger.wasRemote && seq === remoteCopy.seq + 1) this.#log.remoteCopy = { ...remoteCopy, seq };
+      }
     } catch (error) {
-      if (!(error instanceof BatchRefusal)) throw error;
-      return inbox.refused(batch, error, error.culprit);
+      // They hold what the store does not, or are damaged.
+      this.#log.forget();
+      if (!isBatchRefusal(error)) throw error;
+      return inbox.refused(merger.batch, error, error.culprit);
     }
-    if (!outcome) return;
+    if (!merged) return;
+    if (seq === undefined && this.#needsRow(merged)) {
+      this.#log.forget();
+      await this.#log.read();
+      return;
+    }
 
-    const { update, remainders, seq } = outcome;
-    const senders = new Set(batch.map(({ sender }) => sender));
-    const authors = [...senders].map(({ author }) => author);
-    if (seq !== undefined) this.#announce(seq, update, authors, senders.size === 1 ? batch[0]?.sender : undefined);
-    inbox.committed(batch, remainders);
+    const { batch } = merger;
+    merger.batch = [];
+    const senders = [...new Set(batch.map(({ sender }) => sender))];
+    const authors = senders.map(({ author }) => author);
+    if (seq !== undefined) this.#announce(seq, merged.update, authors, senders.length === 1 ? senders[0] : undefined);
+    inbox.committed(batch, merged.remainders);
     for (const sender of senders) sender.receipts?.flush();
-
-    const { copy } = this.#log;
-    if (!copy) return;
-    if (inbox.hasWaiting) inbox.wake(copy);
-    for (const [position, remainder] of remainders) {
-      const { sender, mayResync } = batch[position] as Incoming;
-      if (mayResync && sender.step1 !== 'sent' && !copy.unblocks(remainder)) sender.sendStep1(copy.stateVector());
-    }
+    if (inbox.hasWaiting) await this.#seeToWaiting(inbox, batch, merged);
   }
 
   /**
@@ -81,18 +94,18 @@ export class LogWriter {
     if (exact && current?.seq !== base?.seq) return 'conflict';
     if (base && current && isEmptyUpdate(update)) return { ...base, seq: current.seq };
     const byteLength = submission.byteLength ?? this.#log.byteLength + update.length;
-    if (inserts(update) && byteLength > limits.documentBytes) throw this.#tooLarge();
+    if (inserts(update) && byteLength > limits.documentBytes) throw tooLarge(limits.documentBytes);
 
     const { generation, seq: headSeq } = this.#log.head;
     const expect = base ? { edits: base.edits, seq: exact ? base.seq : undefined } : { edits: 0, seq: headSeq };
     const append = { name: this.#name, generation, update, expect };
     const seq = await committer.commit(() => ({ append, updates: 1, recipients: this.#members.count }));
     if (seq === undefined) return 'conflict';
-    if (update.length > MAX_INLINE_SUBMISSION_BYTES) this.#log.copy = undefined;
-    this.#log.copy?.applyCommitted([update]);
+    this.#log.addToOutline([update]);
+    this.#log.addToCopy([update]);
     this.#announce(seq, update, [author]);
     const info = await store.documents.info(this.#name);
-    if (!info) throw new Refusal('document-deleted', 'The document was deleted.');
+    if (!info) throw deleted();
     return { ...info, seq };
   }
 
@@ -103,62 +116,35 @@ export class LogWriter {
 
   /** Starts a compaction if at least `rows` rows have been written. */
   compact(rows = 1, isBusy = false): void {
-    const { head, byteLength, copy } = this.#log;
-    if (
-      this.#rows < rows ||
-      !this.#context.compactor.start({ name: this.#name, seq: head.seq, byteLength, copy, isBusy })
-    )
-      return;
+    const { compactor, decoder } = this.#context;
+    const log = this.#log;
+    if (this.#rows < rows) return;
+    if (!compactor.start(log, { isSmall: decoder.isSmall(log), copy: log.copy, isBusy })) return;
     this.#rows = this.#bytes = 0;
-  }
-
-  /** Resolves to nothing if the store refused the row, and without `seq` if there was nothing new to store. */
-  async #commit(take: () => Uint8Array[]): Promise<(Merged & { seq?: number }) | undefined> {
-    let merged: Merged | undefined;
-    let hasRow = false;
-    let seq: number | undefined;
-    try {
-      seq = await this.#context.committer.commit(() => {
-        const updates = take();
-        if (updates.length === 0) return undefined;
-        merged = this.#merge(updates);
-        const { generation, exists } = this.#log.head;
-        // An update that adds nothing still creates the document, if it is whole.
-        hasRow = merged.update !== undefined || (!exists && merged.remainders.size === 0);
-        if (!hasRow) return undefined;
-        const append = { name: this.#name, generation, update: merged.update ?? EMPTY_UPDATE };
-        return { append, updates: updates.length, recipients: this.#members.count - 1 };
-      });
-    } catch (error) {
-      // It holds what the store does not, or is damaged.
-      this.#log.copy = undefined;
-      throw error;
+    // The outline has counted every keystroke. Made again from the snapshot, it may show that the document is small.
+    if (log.weight > INLINE.weight && log.byteLength <= INLINE.bytes) {
+      void compactor.settled(this.#name).then(() => (log.outline = undefined));
     }
-    if (hasRow && seq === undefined) {
-      this.#log.copy = undefined;
-      await this.#log.read();
-      return undefined;
+  }
+
+  /** An update that adds nothing still creates the document, if it is whole. */
+  #needsRow({ update, remainders }: Merged): boolean {
+    return update !== undefined || (!this.#log.head.exists && remainders.size === 0);
+  }
+
+  #contribution(merged: Merged | undefined): Contribution | undefined {
+    if (!merged || !this.#needsRow(merged)) return undefined;
+    const append = { name: this.#name, generation: this.#log.head.generation, update: merged.update ?? EMPTY_UPDATE };
+    return { append, updates: this.#merger.batch.length, recipients: this.#members.count - 1 };
+  }
+
+  async #seeToWaiting(inbox: Inbox, batch: readonly Incoming[], { remainders }: Merged): Promise<void> {
+    const outline = await this.#log.readOutline();
+    inbox.wake(outline);
+    for (const [position, { missing }] of remainders) {
+      const { sender, mayResync } = batch[position]!;
+      if (mayResync && sender.step1 !== 'sent' && !outline.hasAnyOf(missing)) sender.sendStep1(outline.stateVector());
     }
-    return merged && { ...merged, seq };
-  }
-
-  #merge(updates: readonly Uint8Array[]): Merged {
-    const { copy, byteLength } = this.#log;
-    if (!copy) throw new Error('Expected the room to hold a working copy during a commit.');
-    const merged = copy.merge(updates);
-    const { documentBytes } = this.#context.limits;
-    const added = merged.update?.length ?? 0;
-    // Deleting is always allowed: it is the way back under the limit.
-    if (!merged.update || !inserts(merged.update) || byteLength + added <= documentBytes) return merged;
-    const exact = copy.encode().length;
-    if (exact > documentBytes) throw this.#tooLarge();
-    this.#log.byteLength = exact - added;
-    return merged;
-  }
-
-  #tooLarge(): BatchRefusal {
-    const { documentBytes } = this.#context.limits;
-    return new BatchRefusal('document-too-large', `The document would be over ${documentBytes} bytes (documentBytes).`);
   }
 
   #announce(seq: number, merged: Uint8Array | undefined, authors: (string | undefined)[], except?: Sender): void {
@@ -172,6 +158,7 @@ export class LogWriter {
     this.#bytes += update.length;
     const { byteLength } = this.#log;
     const isHeavy = this.#bytes >= Math.max(MIN_COMPACTION_BYTES, byteLength / 2);
-    this.compact(isHeavy ? 1 : Math.max(MIN_COMPACTION_ROWS, byteLength / DOCUMENT_BYTES_PER_COMPACTION_ROW), true);
+    const rows = Math.max(MIN_COMPACTION_ROWS, byteLength / DOCUMENT_BYTES_PER_COMPACTION_ROW);
+    this.compact(isHeavy ? 1 : Math.min(rows, MAX_COMPACTION_ROWS), true);
   }
 }

@@ -2,16 +2,7 @@ import { Refusal } from '@glyphsync/protocol/wire';
 import * as Y from 'yjs';
 import type { StoredState } from '../storage/store.ts';
 import { applyStored, createPassiveDoc } from '../storage/stored-state.ts';
-
-/** Yjs's V2 encoding, in which it keeps what it cannot yet apply, has room for no more. */
-const MAX_CLOCK = 2 ** 30;
-
-export const EMPTY_UPDATE = Uint8Array.of(0, 0);
-export const EMPTY_STATE_VECTOR = Uint8Array.of(0);
-
-// An update opens with the number of clients whose insertions it holds. Its deletions follow, counted likewise.
-export const inserts = (update: Uint8Array): boolean => update[0] !== 0;
-export const isEmptyUpdate = (update: Uint8Array): boolean => !inserts(update) && update[1] === 0;
+import { badUpdate, inserts } from './updates.ts';
 
 /** The part of an update whose predecessors have not arrived. */
 export interface Remainder {
@@ -25,45 +16,42 @@ export interface Merged {
   readonly update: Uint8Array | undefined;
   /** By position in the batch. */
   readonly remainders: ReadonlyMap<number, Remainder>;
+  /** The document's exact size, if it had to be measured. */
+  readonly byteLength?: number;
 }
 
 /** A batch was refused. `culprit` is the position of the update at fault, if that is known. */
-export class BatchRefusal extends Refusal {
-  culprit: number | undefined;
-}
+export type BatchRefusal = Refusal & { culprit?: number };
 
-const describeBadUpdate = (cause: unknown): string =>
-  `The update is not a valid Yjs update: ${(cause as Error).message}`;
+export const isBatchRefusal = (error: unknown): error is BatchRefusal =>
+  error instanceof Refusal && (error.code === 'bad-update' || error.code === 'document-too-large');
 
-/** Refuses what does not decode, and what Yjs would take now but trip over later. */
-export function checkUpdate(update: Uint8Array): void {
-  const checkRange = (client: number, clock: number, length: number): void => {
-    if (Number.isSafeInteger(client) && length > 0 && clock + length < MAX_CLOCK) return;
-    throw new RangeError('it holds an empty or impossibly long range');
-  };
+export const blame = (refusal: Refusal, culprit: number | undefined): BatchRefusal =>
+  Object.assign(refusal, { culprit });
+
+/** Runs `read` on stored bytes, which are to blame if it throws. */
+export function orDamaged<Result>(read: () => Result): Result {
   try {
-    const { structs, ds } = Y.decodeUpdate(update);
-    for (const { id, length } of structs) checkRange(id.client, id.clock, length);
-    for (const [client, ranges] of ds.clients) for (const { clock, len } of ranges) checkRange(client, clock, len);
+    return read();
   } catch (cause) {
-    throw new Refusal('bad-update', describeBadUpdate(cause), { cause });
+    throw new Refusal('document-damaged', 'The stored document is damaged. Restore it from a backup.', { cause });
   }
 }
 
 /** A decoded document, in which updates are tried before they are stored. It never holds one back or makes its own. */
 export class WorkingCopy {
-  readonly #doc: Y.Doc;
+  readonly #doc = createPassiveDoc();
 
-  constructor(state: StoredState) {
-    this.#doc = applyStored(createPassiveDoc(), state);
+  applyCommitted(state: StoredState): this {
+    orDamaged(() => applyStored(this.#doc, state));
+    return this;
   }
 
-  applyCommitted(updates: readonly Uint8Array[]): void {
-    applyStored(this.#doc, { updates });
-  }
-
-  /** Applies a batch in one transaction. After a `BatchRefusal` the copy is damaged, and must be dropped. */
-  merge(updates: readonly Uint8Array[]): Merged {
+  /**
+   * Applies a batch in one transaction, and measures the document if that inserts more than `spareBytes`. After a
+   * throw the copy is damaged, and must be dropped.
+   */
+  merge(updates: readonly Uint8Array[], spareBytes: number): Merged {
     const remainders = new Map<number, Remainder>();
     let update: Uint8Array | undefined;
     let position: number | undefined;
@@ -80,27 +68,16 @@ export class WorkingCopy {
         position = undefined;
       });
     } catch (cause) {
-      const refusal = new BatchRefusal('bad-update', describeBadUpdate(cause), { cause });
-      refusal.culprit = position;
-      throw refusal;
+      throw blame(badUpdate(cause), position);
     } finally {
       this.#doc.off('update', keep);
     }
-    return { update, remainders };
+    const mayNotFit = update !== undefined && inserts(update) && update.length > spareBytes;
+    return { update, remainders, byteLength: mayNotFit ? this.encode().length : undefined };
   }
 
-  unblocks({ missing }: Remainder): boolean {
-    for (const [client, clock] of missing) if (Y.getState(this.#doc.store, client) > clock) return true;
-    return false;
-  }
-
-  stateVector(): Uint8Array {
-    return Y.encodeStateVector(this.#doc);
-  }
-
-  /** All that a client with this state vector lacks. */
-  encode(stateVector?: Uint8Array): Uint8Array {
-    return Y.encodeStateAsUpdate(this.#doc, stateVector);
+  encode(): Uint8Array {
+    return Y.encodeStateAsUpdate(this.#doc);
   }
 
   /** Left inside Yjs, a bad remainder would throw later, in the batch of whoever brings its predecessor. */

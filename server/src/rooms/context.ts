@@ -13,6 +13,8 @@ export const defaultTimings = {
   waiting: 60_000,
   /** How often a quiet socket is pinged. It is dropped after three silent periods. */
   heartbeat: 10_000,
+  /** How often the store frees what is left over. */
+  tidy: 30_000,
 };
 
 export type Timings = typeof defaultTimings;

@@ -1,3 +1,3 @@
-export type { Timings } from './context.ts';
+export { defaultTimings, type Timings } from './context.ts';
 export { Rooms } from './rooms.ts';
 export type { Room } from './room.ts';

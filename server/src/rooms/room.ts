@@ -3,7 +3,7 @@ import type { Listener, News } from '../cluster/news.ts';
 import type { DocumentInfo, Head } from '../storage/index.ts';
 import type { Member } from './member.ts';
 import type { RoomContext } from './context.ts';
-import { answerStep1, hasNothing, type SyncRequest } from './handshake.ts';
+import { answerStep1, type SyncRequest } from './handshake.ts';
 import { Inbox, type Incoming } from '../log/inbox.ts';
 import { LogFollower } from '../log/log-follower.ts';
 import { LogWriter, type Submission } from '../log/log-writer.ts';
@@ -11,7 +11,7 @@ import { Members } from './members.ts';
 
 const FIRST_RETRY_MS = 50;
 const LAST_RETRY_MS = 1000;
-/** A larger document takes longer to decode again, so its copy is kept longer. */
+/** A larger document takes longer to read again, so what is known of it is kept longer. */
 const IDLE_MS_PER_BYTE = 0.02;
 const MAX_IDLE_MS = 120_000;
 /** A room that still has clients leaves a shorter log than this alone. */
@@ -23,7 +23,7 @@ export const storeUnavailable = (cause: unknown): Refusal =>
     : new Refusal('unavailable', 'The store is unavailable. Try again shortly.', { cause });
 
 /**
- * One open document. All that touches its log takes turns in one loop, so that whoever reads the working copy finds
+ * One open document. All that touches its log takes turns in one loop, so that whoever reads the outline finds
  * only what is committed.
  */
 export class Room implements Listener {
@@ -47,7 +47,7 @@ export class Room implements Listener {
     this.#context = context;
     this.members = new Members(name, context);
     this.#inbox = new Inbox(context);
-    this.#log = new LogFollower(name, context.store.documents, {
+    this.#log = new LogFollower(name, context, {
       relay: (updates) => {
         this.members.broadcast(updates);
         if (this.#inbox.hasWaiting) this.#wakeWaiting();
@@ -64,10 +64,6 @@ export class Room implements Listener {
 
   get byteLength(): number {
     return this.#log.byteLength;
-  }
-
-  get hasCopy(): boolean {
-    return this.#log.copy !== undefined;
   }
 
   get isCommitting(): boolean {
@@ -112,11 +108,7 @@ export class Room implements Listener {
       const requests = this.#syncRequests;
       this.#syncRequests = [];
       await this.#orRefuse(requests, async () => {
-        const stored = await this.#log.read(
-          requests.every(({ stateVector }) => hasNothing(stateVector)) ? 'bytes' : 'copy',
-        );
-        if (!this.#log.copy && stored) this.#writer.inherit(stored.updates.length);
-        answerStep1(requests, this.#log.copy, stored);
+        this.#writer.inherit(await answerStep1(requests, this.#context, this.#log));
       });
     });
   }
@@ -125,8 +117,8 @@ export class Room implements Listener {
   resync(connection: Member): void {
     void this.#inTurn(() =>
       this.#orRefuse([{ connection }], async () => {
-        await this.#log.read('copy');
-        if (this.#log.copy) connection.sendStep1(this.#log.copy.stateVector());
+        await this.#log.read();
+        connection.sendStep1((await this.#log.readOutline()).stateVector());
       }),
     );
   }
@@ -179,7 +171,7 @@ export class Room implements Listener {
     if (idleFor < timings.idle + (isEmpty ? 0 : Math.min(this.#log.byteLength * IDLE_MS_PER_BYTE, MAX_IDLE_MS)))
       return false;
     this.#writer.compact(isEmpty ? 1 : RESTING_LOG_ROWS);
-    this.#log.copy = undefined;
+    this.#log.forget();
     return isEmpty && !this.#subscribed && (!this.#inbox.hasWaiting || idleFor >= timings.waiting);
   }
 
@@ -212,8 +204,7 @@ export class Room implements Listener {
 
   #wakeWaiting(): void {
     this.#inTurn(async () => {
-      if (!this.#log.copy) await this.#log.read('copy');
-      if (this.#log.copy) this.#inbox.wake(this.#log.copy);
+      this.#inbox.wake(await this.#log.readOutline());
     }).catch((error) => this.#context.logger.debug({ err: error, document: this.name }, 'Could not retry updates.'));
   }
 

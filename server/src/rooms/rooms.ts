@@ -6,6 +6,7 @@ import type { DocumentInfo, Store } from '../storage/index.ts';
 import { BlobNotices } from './blob-notices.ts';
 import { Committer } from '../log/committer.ts';
 import { Compactor } from '../log/compactor.ts';
+import { Decoder } from '../log/decoder.ts';
 import { defaultTimings, type RoomContext, type Timings } from './context.ts';
 import type { Submission } from '../log/log-writer.ts';
 import { Metrics } from '../metrics.ts';
@@ -38,14 +39,16 @@ export class Rooms {
 
   constructor({ store, limits, logger = pino({ enabled: false }), bus, timings }: RoomsOptions) {
     const metrics = new Metrics();
+    const resolved = resolveLimits(limits);
     this.context = {
       store,
-      limits: resolveLimits(limits),
+      limits: resolved,
       timings: { ...defaultTimings, ...timings },
       logger,
       metrics,
       committer: new Committer(store, metrics, logger),
-      compactor: new Compactor(store, metrics, logger),
+      compactor: new Compactor(store, metrics, logger, resolved),
+      decoder: new Decoder(store.documents, resolved),
       blobs: new BlobNotices(store.blobs),
       bus,
       queue: { updates: 0, bytes: 0 },
@@ -95,10 +98,10 @@ export class Rooms {
 
   metrics(): Promise<string> {
     const rooms = [...this.#rooms.values()];
-    const { metrics, queue, committer, bus } = this.context;
+    const { metrics, queue, committer, decoder, bus } = this.context;
     return metrics.render({
       rooms: rooms.length,
-      working_copies: rooms.filter((room) => room.hasCopy).length,
+      working_copies: decoder.copies.size,
       sockets: rooms.reduce((sum, room) => sum + room.members.connections.size, 0),
       queued_updates: queue.updates,
       queued_bytes: queue.bytes,
@@ -121,7 +124,7 @@ export class Rooms {
     for (const room of rooms) room.members.refuseAll(shuttingDown());
     const deadline = performance.now() + CLOSING_COMPACTION_MS;
     for (const room of rooms) if (performance.now() < deadline && !room.isStalled) await room.compact();
-    await this.context.compactor.close();
+    await Promise.all([this.context.compactor.close(), this.context.decoder.close()]);
     this.#rooms.clear();
   }
 
@@ -158,14 +161,15 @@ export class Rooms {
   async #poll(): Promise<void> {
     const { store, committer, blobs } = this.context;
     try {
-      const othersWrote = await store.poll();
+      const othersWrote = await committer.watch('poll', store.poll());
       const attended = new Map(
         othersWrote ? [...this.#rooms].filter(([, room]) => room.members.connections.size > 0) : [],
       );
       if (attended.size > 0) {
-        for (const [name, head] of await store.documents.heads([...attended.keys()])) attended.get(name)?.polled(head);
+        for (const [name, head] of await committer.watch('poll', store.documents.heads([...attended.keys()])))
+          attended.get(name)?.polled(head);
       }
-      await blobs.poll(attended);
+      await committer.watch('poll', blobs.poll(attended));
       if (!committer.failure || [...this.#rooms.values()].some((room) => room.isStalled)) return;
       // A store that reads may still be full, and an unhealthy server may be sent no edits to find out with.
       const probe = await store.tasks.get('health', '');

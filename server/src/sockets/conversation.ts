@@ -13,9 +13,9 @@ import type { Access, Credential } from '../access/index.ts';
 import type { Connection } from './connection.ts';
 import type { RoomContext } from '../rooms/context.ts';
 import { toFrames } from '../rooms/frames.ts';
-import { hasNothing } from '../rooms/handshake.ts';
 import { type Room, storeUnavailable } from '../rooms/room.ts';
-import { checkUpdate, isEmptyUpdate } from '../log/working-copy.ts';
+import { examine } from '../log/inbox.ts';
+import { hasNothing, isEmptyUpdate } from '../log/updates.ts';
 
 /** A message that makes the server read the store or check a token counts as this share of a second's allowance. */
 const COSTLY_SHARE = 1 / 50;
@@ -111,8 +111,15 @@ export class Conversation {
     }
     // A Glyphsync client makes a blank document by opening it. A stock one leaves no trace until it writes.
     if (isEmpty && (this.#room.head.exists || !sender.client.extended)) return;
-    checkUpdate(update);
-    this.#room.receive({ update, sender, ticket: sender.receipts?.issue() ?? 0, mayResync: kind === 'update' });
+    const { plain, weight } = examine(update);
+    this.#room.receive({
+      update,
+      plain,
+      weight,
+      sender,
+      ticket: sender.receipts?.issue() ?? 0,
+      mayResync: kind === 'update',
+    });
   }
 
   #dropUpdate(): void {

@@ -1,6 +1,7 @@
 import { SqlBlobs } from './sql/blobs.ts';
 import type { Database } from './sql/database.ts';
 import { SqlDocuments } from './sql/documents.ts';
+import { freeLeftovers } from './sql/leftovers.ts';
 import { SqlRevocations } from './sql/revocations.ts';
 import { SqlTasks } from './sql/tasks.ts';
 import { SqlVersions } from './sql/versions.ts';
@@ -35,14 +36,18 @@ export async function openStore(location: StoreLocation, options?: OpenOptions):
 }
 
 export function storeOver(database: Database): Store {
+  let tidying = Promise.resolve();
   return {
-    id: database.id,
+    get id() {
+      return database.id;
+    },
     documents: new SqlDocuments(database),
     blobs: new SqlBlobs(database),
     versions: new SqlVersions(database),
     revocations: new SqlRevocations(database),
     tasks: new SqlTasks(database),
     poll: () => database.poll(),
+    tidy: () => (tidying = tidying.catch(() => {}).then(() => freeLeftovers(database))),
     close: () => database.close(),
   };
 }

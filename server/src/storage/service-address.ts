@@ -1,11 +1,12 @@
 export interface ServiceAddress {
   /** An error that says what could not be reached and why, without the address's credentials. */
-  failure(service: string, cause: unknown): Error;
+  failure(service: string, cause: unknown, advice?: string): Error;
 }
 
 /** Throws, without repeating it, on an address that is not a URL with one of these schemes. */
 export function parseAddress(url: string, option: string, schemes: readonly string[]): ServiceAddress {
-  const parsed = URL.parse(url);
+  // With a socket's folder in `?host=` there may be a user but no host, which `URL` does not allow.
+  const parsed = URL.parse(url) ?? URL.parse(url.replace('@/', '@localhost/'));
   // An `@` in the path means that an unescaped `/` has moved part of the password out of its place.
   if (!parsed || !schemes.includes(parsed.protocol.slice(0, -1)) || `${parsed.pathname}${parsed.hash}`.includes('@')) {
     throw new Error(
@@ -14,10 +15,13 @@ export function parseAddress(url: string, option: string, schemes: readonly stri
     );
   }
   return {
-    failure(service, cause) {
+    failure(service, cause, advice) {
       // A host with several addresses fails with one error for each, and no message of its own.
       const { message } = (cause instanceof AggregateError ? cause.errors[0] : cause) as Error;
-      return new Error(`Cannot use ${service} at ${parsed.host}${parsed.pathname}. ${message}`);
+      const place = `${parsed.searchParams.get('host') ?? parsed.host}${parsed.pathname}`;
+      return new Error(
+        `Cannot use ${service} at ${place}. ${advice ? `${message.replace(/\.?$/, '.')} ${advice}` : message}`,
+      );
     },
   };
 }

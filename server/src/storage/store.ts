@@ -39,6 +39,17 @@ export interface Append {
   readonly update: Uint8Array;
   /** Further conditions. An append that has them counts in `edits`. */
   readonly expect?: { readonly edits: number; readonly seq?: number };
+  /** Set on an append that is committed by itself, beside other commits. It waits for a document that is locked. */
+  readonly alone?: boolean;
+}
+
+/** The row's number, nothing if its conditions do not hold, or `locked` if another transaction holds the document. */
+export type Appended = number | undefined | 'locked';
+
+/** What `log/outline.ts` makes of a document's rows up to `seq`. It can always be made again. */
+export interface StoredOutline {
+  readonly seq: number;
+  readonly bytes: Uint8Array;
 }
 
 export interface Snapshot {
@@ -98,23 +109,30 @@ export interface DocumentStore {
   list(page: Page): Promise<DocumentInfo[]>;
   /** One consistent read of all that follows log row `after`. The snapshot is left out unless it reaches past that. */
   load(name: string, after?: number): Promise<StoredDocument | undefined>;
-  /**
-   * Commits all in one transaction, creating documents as needed, and returns each one's log number, or nothing
-   * where its conditions do not hold. A name may appear once.
-   */
-  append(appends: readonly Append[]): Promise<(number | undefined)[]>;
+  /** The same, but always without the snapshot. */
+  loadLog(name: string): Promise<StoredDocument | undefined>;
+  outline(name: string): Promise<StoredOutline | undefined>;
+  /** Does nothing if the document has left that generation. A compaction removes the outline. */
+  saveOutline(name: string, generation: number, outline: StoredOutline): Promise<void>;
+  /** Commits all in one transaction, creating documents as needed. A name may appear once. */
+  append(appends: readonly Append[]): Promise<Appended[]>;
   /** Replaces the rows up to `seq`. False if the document has since been deleted or compacted as far. */
   compact(name: string, seq: number, snapshot: Snapshot): Promise<boolean>;
   /**
    * Removes the content, the versions and the blob links, and starts the name's next generation. False if there is no
-   * such document, or its last log row is not `atSeq`.
+   * such document, or its last log row is not `atSeq`. Images and versions are out of reach at once, and `tidy` frees them.
+   * `writers` are the Yjs clients that wrote the document.
    */
-  delete(name: string, atSeq?: number): Promise<boolean>;
+  delete(name: string, atSeq?: number, writers?: readonly number[]): Promise<boolean>;
+  /** The writers of the name's last few deleted documents, and when a copy of one was last seen. */
+  deletedWriters(name: string): Promise<{ writers: number[][]; seenAt: number } | undefined>;
+  sawDeletedCopy(name: string): Promise<void>;
 }
 
 /** Bytes are stored once per hash, and reached only through a link from a name, which may precede its document. */
 export interface BlobStore {
-  put(document: string, blob: StoredBlob): Promise<void>;
+  /** Many are stored a few at a time, so that no other write waits long. */
+  put(document: string, blobs: StoredBlob | readonly StoredBlob[]): Promise<void>;
   get(document: string, hash: string): Promise<StoredBlob | undefined>;
   /** Those of `hashes` that the document has no bytes for. */
   missing(document: string, hashes: readonly string[]): Promise<string[]>;
@@ -161,7 +179,10 @@ export interface TaskStore {
 }
 
 export interface Store {
-  /** Names the database, whatever address it was reached by. */
+  /**
+   * Names the running database, whatever address it was reached by. A copy made from a dump or from the disk has
+   * another, and a restart may change it. `poll` keeps it current.
+   */
   readonly id: string;
   readonly documents: DocumentStore;
   readonly blobs: BlobStore;
@@ -170,5 +191,7 @@ export interface Store {
   readonly tasks: TaskStore;
   /** Rejects if the database cannot be reached. Resolves to whether another process may have written since last time. */
   poll(): Promise<boolean>;
+  /** Frees what deletions have left behind, a little at a time. Any process may finish what another began. */
+  tidy(): Promise<void>;
   close(): Promise<void>;
 }

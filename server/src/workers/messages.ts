@@ -1,6 +1,7 @@
 // What a pool and its worker say to each other. A worker runs one task at a time, and may call back while it does.
 import { FormatError } from '@glyphsync/protocol/formats';
 import { ImageError } from '@glyphsync/protocol/glyph';
+import { Refusal } from '@glyphsync/protocol/wire';
 import { ApiError } from '../errors.ts';
 
 export type Outcome = { readonly value: unknown } | { readonly error: Readonly<Record<string, unknown>> };
@@ -14,14 +15,16 @@ export type FromWorker =
   | { readonly type: 'call'; readonly id: number; readonly method: string; readonly args: readonly unknown[] };
 
 /** Cloning would turn these into plain errors, and callers tell a refusal from a bug by its class. */
-const ERROR_CLASSES = new Map<unknown, { prototype: Error }>(Object.entries({ ApiError, FormatError, ImageError }));
+const ERROR_CLASSES = new Map<unknown, { prototype: Error }>(
+  Object.entries({ ApiError, FormatError, ImageError, Refusal }),
+);
 
 export async function outcomeOf(work: () => unknown): Promise<Outcome> {
   try {
     return { value: await work() };
   } catch (thrown) {
     const error = thrown instanceof Error ? thrown : new Error(String(thrown));
-    const fields = Object.entries(error).filter(([, value]) => typeof value === 'string');
+    const fields = Object.entries(error).filter(([, value]) => typeof value === 'string' || typeof value === 'number');
     return { error: { ...Object.fromEntries(fields), name: error.name, message: error.message, stack: error.stack } };
   }
 }

@@ -1,3 +1,5 @@
+import { availableParallelism } from 'node:os';
+import { LRUCache } from 'lru-cache';
 import { ApiError } from '../errors.ts';
 import { type WorkerLimits, WorkerProcess } from './worker-process.ts';
 
@@ -15,6 +17,9 @@ export interface PoolOptions extends WorkerLimits {
 /** What a module of tasks exports as `tasks`. `host` holds the caller's async functions, for the task to call back. */
 type Tasks = Record<string, (input: never, host: never) => unknown>;
 
+/** At least two, so that one long task holds nobody up. */
+export const USUAL_POOL_SIZE = Math.max(2, Math.min(4, availableParallelism() - 1));
+
 const closing = (): ApiError => new ApiError('unavailable', 'The server is shutting down.');
 
 /** Runs heavy work away from the event loop, under a time and a memory cap. An idle pool holds no process. */
@@ -24,6 +29,7 @@ export class WorkerPool<T extends Tasks> {
   readonly #workers = new Set<WorkerProcess>();
   readonly #idle: { worker: WorkerProcess; timer: NodeJS.Timeout }[] = [];
   readonly #waiting: (() => void)[] = [];
+  readonly #lastWorkers = new LRUCache<string, WorkerProcess>({ max: 1000 });
   #busy = 0;
   #closed = false;
 
@@ -32,17 +38,18 @@ export class WorkerPool<T extends Tasks> {
     this.#options = { queueLength: 1000, idleMs: 30_000, ...options };
   }
 
-  /** Input and result must survive structured cloning. */
+  /** Input and result must survive structured cloning. Work on one `subject` goes to the same worker if that is free. */
   async run<Name extends keyof T & string>(
     task: Name,
     input: Parameters<T[Name]>[0],
     host?: Parameters<T[Name]>[1],
+    subject?: string,
   ): Promise<Awaited<ReturnType<T[Name]>>> {
     await this.#takeTurn();
     let worker: WorkerProcess | undefined;
     try {
       if (this.#closed) throw closing();
-      worker = this.#takeWorker();
+      worker = this.#takeWorker(subject);
       return (await worker.run(task, input, host)) as Awaited<ReturnType<T[Name]>>;
     } finally {
       if (worker?.usable) this.#rest(worker);
@@ -71,7 +78,16 @@ export class WorkerPool<T extends Tasks> {
     await new Promise<void>((resolve) => this.#waiting.push(resolve));
   }
 
-  #takeWorker(): WorkerProcess {
+  #takeWorker(subject: string | undefined): WorkerProcess {
+    if (subject === undefined) return this.#anyWorker();
+    const at = this.#idle.findIndex(({ worker }) => worker === this.#lastWorkers.get(subject));
+    if (at >= 0) this.#idle.push(...this.#idle.splice(at, 1));
+    const worker = this.#anyWorker();
+    this.#lastWorkers.set(subject, worker);
+    return worker;
+  }
+
+  #anyWorker(): WorkerProcess {
     // The most recently used first, so that the others can time out.
     for (let rested = this.#idle.pop(); rested; rested = this.#idle.pop()) {
       clearTimeout(rested.timer);

@@ -14,9 +14,17 @@ type Host = Record<string, (...args: readonly unknown[]) => unknown>;
 /** Node runs only the built files, also when a test runner has loaded this one from its source. */
 export const builtModule = (path: string): URL => new URL(`../../dist/${path}`, import.meta.url);
 
-/** Workers parse what strangers send, so they are not handed the server's secrets. */
-const withoutSettings = (env: NodeJS.ProcessEnv): NodeJS.ProcessEnv =>
-  Object.fromEntries(Object.entries(env).filter(([name]) => !name.startsWith('GLYPHSYNC_')));
+/** Workers parse what strangers send, so they get only what Node, the locale and the image library need. */
+const PASSED_ON =
+  /^(PATH|TZ|LANG|LANGUAGE|LC_[A-Z]+|TMPDIR|TEMP|TMP|SystemRoot|WINDIR|(DY)?LD_LIBRARY_PATH|LD_PRELOAD|MALLOC_ARENA_MAX|NODE_(ENV|PATH|ICU_DATA|V8_COVERAGE)|ELECTRON_RUN_AS_NODE|UV_THREADPOOL_SIZE|VIPS_CONCURRENCY)$/i;
+
+/** Of NODE_OPTIONS, only the loaders through which Yarn's Plug'n'Play finds packages. */
+const PACKAGE_LOADERS = /--(?:require|experimental-loader)[ =](?:"[^"]*\.pnp\.[^"]*"|\S*\.pnp\.\S*)/g;
+
+const workerEnvironment = (env: NodeJS.ProcessEnv): NodeJS.ProcessEnv => ({
+  ...Object.fromEntries(Object.entries(env).filter(([name]) => PASSED_ON.test(name))),
+  NODE_OPTIONS: env.NODE_OPTIONS?.match(PACKAGE_LOADERS)?.join(' '),
+});
 
 /**
  * One child process that runs one task at a time. A thread would be lighter, but a thread's memory cap leaves out
@@ -34,7 +42,7 @@ export class WorkerProcess {
     this.#child = fork(builtModule('workers/worker-main.js'), [tasksUrl.href, String(limits.memoryBytes)], {
       // Below the cap, so that V8 collects garbage before the watchdog counts it.
       execArgv: [`--max-old-space-size=${Math.ceil((limits.memoryBytes * 0.75) / 2 ** 20)}`],
-      env: withoutSettings(process.env),
+      env: workerEnvironment(process.env),
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     });

@@ -12,8 +12,10 @@ export function storeContract(newLocation) {
   async function open(location?, options?) {
     const store = await openStore(location ?? (await newLocation()), options);
     onTestFinished(() => store.close());
-    const append = async (name, content, more = {}) =>
-      (await store.documents.append([{ name, generation: 0, update: bytes(content), ...more }]))[0];
+    async function append(name, content, more = {}) {
+      const [seq] = await store.documents.append([{ name, generation: 0, update: bytes(content), ...more }]);
+      return seq === 'locked' ? append(name, content, { ...more, alone: true }) : seq;
+    }
     const read = async (name, after?) => {
       const stored = await store.documents.load(name, after);
       return stored && [...(stored.snapshot ? [`[${text(stored.snapshot)}]`] : []), ...stored.updates.map(text)];

@@ -67,8 +67,12 @@ test('lets an idle worker go, and starts another when needed', async () => {
   expect(await pool.run('pid')).not.toBe(pid);
 });
 
-test("keeps the server's settings from workers", async () => {
-  vi.stubEnv('GLYPHSYNC_SECRET', 'not for workers');
-  onTestFinished(() => vi.unstubAllEnvs());
-  expect(await createPool().run('setting', 'GLYPHSYNC_SECRET')).toBeUndefined();
-});
+test.each(['GLYPHSYNC_SECRET', 'PGPASSWORD', 'DATABASE_URL', 'AN_APPS_OWN_KEY'])(
+  'keeps %s from workers',
+  async (name) => {
+    vi.stubEnv(name, 'not for workers');
+    onTestFinished(() => vi.unstubAllEnvs());
+    const pool = createPool();
+    expect([await pool.run('setting', name), await pool.run('setting', 'PATH')]).toEqual([undefined, process.env.PATH]);
+  },
+);

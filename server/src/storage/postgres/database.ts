@@ -1,8 +1,10 @@
 import pg from 'pg';
+import { DocumentLocked, outwaitLocks } from '../locks.ts';
 import { parseAddress } from '../service-address.ts';
 import type { Database, Dialect, Sql, SqlValue } from '../sql/database.ts';
 import { checkFormat, FORMAT_VERSION, upgradeSchema } from '../sql/schema.ts';
-import type { Append } from '../store.ts';
+import type { Append, Appended } from '../store.ts';
+import { appendAlone, appendGroup, LOCK_TIMEOUT } from './append.ts';
 
 const CONNECT_TIMEOUT_MS = 5000;
 const QUERY_TIMEOUT_MS = 30_000;
@@ -21,29 +23,21 @@ const dialect: Dialect = {
   strings: (parameter) => `(SELECT json_array_elements_text(${parameter}::json))`,
 };
 
-// A row's number comes from its document's row, which stays locked until the commit. Numbers from a sequence could
-// commit out of order, and a reader would skip one. Rows are locked in name order, so nodes cannot deadlock.
-const APPEND = `
-  WITH input AS (
-    SELECT * FROM unnest($1::text[], $2::bigint[], $3::bytea[], $4::bigint[], $5::bigint[])
-      AS input (name, generation, bytes, edits, seq)
-  ), heads AS (
-    INSERT INTO documents AS old (name, generation, present, seq, edits, created_at, updated_at, log_bytes)
-    SELECT name, generation, 1, 1, (edits IS NOT NULL)::int, $6, $6, length(bytes) FROM input
-    WHERE (generation = 0 AND coalesce(edits, 0) = 0 AND coalesce(seq, 0) = 0)
-      OR (SELECT true FROM documents WHERE documents.name = input.name)
-    ORDER BY name COLLATE "C"
-    ON CONFLICT (name) DO UPDATE SET
-      seq = old.seq + 1, edits = old.edits + excluded.edits, log_bytes = old.log_bytes + excluded.log_bytes,
-      created_at = CASE old.present WHEN 1 THEN old.created_at ELSE $6 END, updated_at = $6, present = 1
-    WHERE old.generation = excluded.generation AND (excluded.edits = 0 OR EXISTS (
-      SELECT FROM input WHERE input.name = old.name AND input.edits = old.edits AND coalesce(input.seq, old.seq) = old.seq
-    ))
-    RETURNING id, name, seq
-  ), written AS (
-    INSERT INTO log (document_id, seq, bytes) SELECT id, heads.seq, bytes FROM heads JOIN input USING (name)
-  )
-  SELECT name, seq FROM heads`;
+const LOCKS = {
+  // lock_not_available and deadlock_detected
+  isLocked: (error: unknown) => ['55P03', '40P01'].includes((error as pg.DatabaseError).code ?? ''),
+  patienceMs: QUERY_TIMEOUT_MS,
+  longestPauseMs: 250,
+};
+
+// A node that vanishes in mid-transaction must not hold its documents' rows for good. PgBouncer would refuse these
+// settings as parameters of the connection.
+const BEGIN = `BEGIN; SET LOCAL idle_in_transaction_session_timeout = ${QUERY_TIMEOUT_MS};
+  SET LOCAL lock_timeout = ${LOCK_TIMEOUT}`;
+
+// A dump carries the stored id into a copy, but there the table is another object, or the server another process.
+const IDENTITY = `SELECT concat_ws(' ', id, tableoid, extract(epoch FROM pg_postmaster_start_time()),
+  (SELECT oid FROM pg_database WHERE datname = current_database())) AS id FROM glyphsync_format`;
 
 const sqlOver = (client: pg.Pool | pg.PoolClient): Sql => ({
   rows: async <Row>(statement: string, ...values: SqlValue[]) => (await client.query(statement, values)).rows as Row[],
@@ -52,72 +46,100 @@ const sqlOver = (client: pg.Pool | pg.PoolClient): Sql => ({
 
 const ignore = (): void => undefined;
 
+function openPool(url: string, max: number): pg.Pool {
+  const types = new pg.TypeOverrides();
+  types.setTypeParser(pg.types.builtins.INT8, Number);
+  const pool = new pg.Pool({
+    connectionString: url,
+    application_name: 'glyphsync',
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    query_timeout: QUERY_TIMEOUT_MS,
+    keepAlive: true,
+    max,
+    types,
+  });
+  // A lost connection also fails the query that uses it, and is reported there.
+  return pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+}
+
+async function pastLocks<Result>(attempt: () => Promise<Result>): Promise<Result> {
+  try {
+    return await outwaitLocks(LOCKS, attempt);
+  } catch (cause) {
+    if (!LOCKS.isLocked(cause)) throw cause;
+    throw new DocumentLocked(`Another transaction has held a lock for ${LOCKS.patienceMs / 1000} s.`, { cause });
+  }
+}
+
 class PostgresDatabase implements Database {
   id = '';
   readonly dialect = dialect;
-  readonly rows: Sql['rows'];
-  readonly run: Sql['run'];
-  readonly #pool: pg.Pool;
+  /** Apart, so that no amount of one kind of work leaves another without a connection. */
+  readonly #pools: Record<'commits' | 'reads' | 'writes', pg.Pool>;
 
   constructor(url: string) {
-    const types = new pg.TypeOverrides();
-    types.setTypeParser(pg.types.builtins.INT8, Number);
-    this.#pool = new pg.Pool({
-      connectionString: url,
-      application_name: 'glyphsync',
-      connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-      query_timeout: QUERY_TIMEOUT_MS,
-      // A node that vanishes in mid-transaction must not hold its documents' rows for good.
-      idle_in_transaction_session_timeout: QUERY_TIMEOUT_MS,
-      keepAlive: true,
-      types,
-    });
-    // A lost connection also fails the query that uses it, and is reported there.
-    this.#pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
-    const sql = sqlOver(this.#pool);
-    this.rows = sql.rows.bind(sql);
-    this.run = sql.run.bind(sql);
+    this.#pools = { commits: openPool(url, 2), reads: openPool(url, 4), writes: openPool(url, 4) };
   }
 
-  async transaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
-    const client = await this.#pool.connect();
-    try {
-      await client.query('BEGIN');
-      const result = await work(sqlOver(client));
-      await client.query('COMMIT');
-      client.release();
-      return result;
-    } catch (error) {
-      // Dropping the connection rolls back, whatever state it is in.
-      client.release(true);
-      throw error;
-    }
+  rows<Row>(statement: string, ...values: SqlValue[]): Promise<Row[]> {
+    return sqlOver(this.#pools.reads).rows(statement, ...values);
   }
 
-  async append(appends: readonly Append[], now: number): Promise<(number | undefined)[]> {
-    const { rows } = await this.#pool.query<{ name: string; seq: number }>({
-      name: 'append',
-      text: APPEND,
-      values: [
-        appends.map(({ name }) => name),
-        appends.map(({ generation }) => generation),
-        appends.map(({ update }) => Buffer.from(update.buffer, update.byteOffset, update.length)),
-        appends.map(({ expect }) => expect?.edits ?? null),
-        appends.map(({ expect }) => expect?.seq ?? null),
-        now,
-      ],
+  run(statement: string, ...values: SqlValue[]): Promise<number> {
+    return sqlOver(this.#pools.writes).run(statement, ...values);
+  }
+
+  transaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
+    return this.#write(async (client) => {
+      await client.query(BEGIN);
+      try {
+        const result = await work(sqlOver(client));
+        await client.query('COMMIT');
+        return result;
+      } catch (error) {
+        if (LOCKS.isLocked(error)) await client.query('ROLLBACK');
+        throw error;
+      }
     });
-    const numbers = new Map(rows.map(({ name, seq }) => [name, seq]));
+  }
+
+  async append(appends: readonly Append[], now: number): Promise<Appended[]> {
+    const lone = appends.length === 1 && appends[0]?.alone ? appends[0] : undefined;
+    const { rows } = await (lone
+      ? this.#write((client) => client.query(appendAlone(lone, now)))
+      : pastLocks(() => this.#pools.commits.query(appendGroup(appends, now))));
+    const numbers = new Map<string, Appended>(
+      (rows as { name: string; seq: number | null }[]).map(({ name, seq }) => [name, seq ?? 'locked']),
+    );
     return appends.map(({ name }) => numbers.get(name));
   }
 
   async poll(): Promise<boolean> {
-    await this.run('SELECT 1');
+    const [row] = await sqlOver(this.#pools.commits).rows<{ id: string }>(IDENTITY);
+    this.id = row?.id ?? this.id;
     return true;
   }
 
+  /** PostgreSQL's own vacuuming sees to that. */
+  async shrink(): Promise<void> {}
+
   async close(): Promise<void> {
-    if (!this.#pool.ending) await this.#pool.end();
+    await Promise.all(Object.values(this.#pools).flatMap((pool) => (pool.ending ? [] : pool.end())));
+  }
+
+  #write<Result>(work: (client: pg.PoolClient) => Promise<Result>): Promise<Result> {
+    return pastLocks(async () => {
+      const client = await this.#pools.writes.connect();
+      try {
+        const result = await work(client);
+        client.release();
+        return result;
+      } catch (error) {
+        // Dropping the connection rolls back, whatever state it is in.
+        client.release(!LOCKS.isLocked(error));
+        throw error;
+      }
+    });
   }
 }
 
@@ -126,8 +148,8 @@ interface Opening {
   readonly toMigrate?: boolean;
 }
 
-/** Brings the schema up to date, and resolves to the database's id. */
-async function prepare(sql: Sql, { create, toMigrate }: Opening): Promise<string> {
+/** Brings the schema up to date. */
+async function prepare(sql: Sql, { create, toMigrate }: Opening): Promise<void> {
   await sql.run('SELECT pg_advisory_xact_lock($1)', SCHEMA_LOCK);
   const [format] = await sql.rows<{ found: string | null }>(`SELECT to_regclass('glyphsync_format') AS found`);
   if (!format?.found) {
@@ -136,9 +158,7 @@ async function prepare(sql: Sql, { create, toMigrate }: Opening): Promise<string
       'CREATE TABLE glyphsync_format AS SELECT 0 AS version, gen_random_uuid() AS id, NULL::text AS migrating',
     );
   }
-  const [row] = await sql.rows<{ version: number; id: string; migrating: string | null }>(
-    'SELECT * FROM glyphsync_format',
-  );
+  const [row] = await sql.rows<{ version: number; migrating: string | null }>('SELECT * FROM glyphsync_format');
   if (!row) throw new Error('Its glyphsync_format table is empty.');
   checkFormat(row.version);
   if (row.migrating && !toMigrate) throw new Error('A migration into it is unfinished. Run glyphsync migrate again.');
@@ -146,17 +166,27 @@ async function prepare(sql: Sql, { create, toMigrate }: Opening): Promise<string
     await upgradeSchema(sql, dialect, row.version);
     await sql.run('UPDATE glyphsync_format SET version = $1', FORMAT_VERSION);
   }
-  return row.id;
+}
+
+function tlsAdvice(error: unknown): string | undefined {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  if (message === 'The server does not support SSL connections') return 'To go without TLS, use sslmode=disable.';
+  if (!/CERT|UNABLE_TO_VERIFY/.test(code)) return undefined;
+  return (
+    'Unlike psql, Glyphsync checks the certificate under sslmode=require and prefer too. In the address, name its ' +
+    'authority with sslmode=verify-full&sslrootcert=FILE, or encrypt without checking with sslmode=no-verify.'
+  );
 }
 
 export async function openPostgres(url: string, opening: Opening): Promise<Database> {
   const address = parseAddress(url, 'database', ['postgres', 'postgresql']);
   const database = new PostgresDatabase(url);
   try {
-    database.id = await database.transaction((sql) => prepare(sql, opening));
+    await database.transaction((sql) => prepare(sql, opening));
+    await database.poll();
     return database;
   } catch (error) {
     await database.close();
-    throw address.failure('PostgreSQL', error);
+    throw address.failure('PostgreSQL', error, tlsAdvice(error));
   }
 }

@@ -1,17 +1,25 @@
 // Whoever adds or removes a link first holds the blob's row, so bytes cannot go while a new link is on its way.
+import { setImmediate as yieldToSockets } from 'node:timers/promises';
 import type { BlobLink, BlobStore, Page, StoredBlob } from '../store.ts';
-import type { Database, Dialect, Sql } from './database.ts';
+import { type Database, firstBatch, parameters, type Sql } from './database.ts';
 
 const DROP_IF_UNLINKED = 'DELETE FROM blobs WHERE hash = $1 AND NOT EXISTS (SELECT 1 FROM blob_links WHERE hash = $1)';
 const LINKED = 'FROM blob_links JOIN blobs USING (hash) WHERE document = $1';
 
-export async function unlinkAllBlobs(sql: Sql, { forUpdate }: Dialect, document: string): Promise<void> {
-  const held = await sql.rows<{ hash: string }>(
-    `SELECT hash FROM blobs WHERE hash IN (SELECT hash FROM blob_links WHERE document = $1) ORDER BY hash ${forUpdate}`,
-    document,
+async function putTogether(sql: Sql, document: string, blobs: readonly StoredBlob[]): Promise<void> {
+  const tuples = blobs.map((_, index) => parameters(3, index * 3 + 1)).join(', ');
+  // Bytes that differ from their hash's are damaged, and a new upload mends them.
+  await sql.run(
+    `INSERT INTO blobs (hash, content_type, bytes) VALUES ${tuples}
+     ON CONFLICT (hash) DO UPDATE SET bytes = excluded.bytes WHERE blobs.bytes <> excluded.bytes`,
+    ...blobs.flatMap(({ hash, contentType, bytes }) => [hash, contentType, bytes]),
   );
-  await sql.run('DELETE FROM blob_links WHERE document = $1', document);
-  for (const { hash } of held) await sql.run(DROP_IF_UNLINKED, hash);
+  const now = Date.now();
+  await sql.run(
+    `INSERT INTO blob_links (document, hash, put_at) VALUES ${tuples}
+     ON CONFLICT (document, hash) DO UPDATE SET put_at = excluded.put_at`,
+    ...blobs.flatMap(({ hash }) => [document, hash, now]),
+  );
 }
 
 export class SqlBlobs implements BlobStore {
@@ -21,24 +29,15 @@ export class SqlBlobs implements BlobStore {
     this.#database = database;
   }
 
-  put(document: string, { hash, contentType, bytes }: StoredBlob): Promise<void> {
-    return this.#database.transaction(async (sql) => {
-      // Bytes that differ from their hash's are damaged, and a new upload mends them.
-      await sql.run(
-        `INSERT INTO blobs (hash, content_type, bytes) VALUES ($1, $2, $3)
-         ON CONFLICT (hash) DO UPDATE SET bytes = excluded.bytes WHERE blobs.bytes <> excluded.bytes`,
-        hash,
-        contentType,
-        bytes,
-      );
-      await sql.run(
-        `INSERT INTO blob_links (document, hash, put_at) VALUES ($1, $2, $3)
-         ON CONFLICT (document, hash) DO UPDATE SET put_at = excluded.put_at`,
-        document,
-        hash,
-        Date.now(),
-      );
-    });
+  async put(document: string, blobs: StoredBlob | readonly StoredBlob[]): Promise<void> {
+    // All nodes take rows in one order, so they cannot deadlock.
+    const left = [blobs].flat().sort((a, b) => (a.hash < b.hash ? -1 : 1));
+    while (left.length > 0) {
+      const batch = firstBatch(left, ({ bytes }) => bytes.length);
+      await this.#database.transaction((sql) => putTogether(sql, document, batch));
+      left.splice(0, batch.length);
+      if (left.length > 0) await yieldToSockets();
+    }
   }
 
   async get(document: string, hash: string): Promise<StoredBlob | undefined> {

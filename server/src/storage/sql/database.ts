@@ -1,4 +1,4 @@
-import type { Append } from '../store.ts';
+import type { Append, Appended } from '../store.ts';
 
 export type SqlValue = string | number | Uint8Array | null;
 
@@ -25,9 +25,26 @@ export interface Dialect {
 export interface Database extends Sql {
   readonly id: string;
   readonly dialect: Dialect;
+  /** `work` may be run again from the start, if it meets a lock. */
   transaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result>;
   /** `DocumentStore.append`. It is the hot path, so each database does it in its own fastest way. */
-  append(appends: readonly Append[], now: number): Promise<(number | undefined)[]>;
+  append(appends: readonly Append[], now: number): Promise<Appended[]>;
   poll(): Promise<boolean>;
+  /** Gives unused space back to the disk. */
+  shrink(): Promise<void>;
   close(): Promise<void>;
 }
+
+/** How much one transaction writes or frees when there is a choice. SQLite's other writes wait that long. */
+export const BATCH = { rows: 200, bytes: 2 * 1024 * 1024 };
+
+/** The first of `items` that make up one batch: at least one. */
+export function firstBatch<Item>(items: readonly Item[], sizeOf: (item: Item) => number): Item[] {
+  let bytes = 0;
+  const most = items.slice(0, BATCH.rows);
+  return most.filter((item, index) => (bytes += sizeOf(item)) <= BATCH.bytes || index === 0);
+}
+
+/** `($first, …)` */
+export const parameters = (count: number, first = 1): string =>
+  `(${Array.from({ length: count }, (_, index) => `$${first + index}`).join(', ')})`;

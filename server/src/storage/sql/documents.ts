@@ -1,12 +1,26 @@
-import type { Append, DocumentInfo, DocumentStore, Head, Page, Snapshot, StoredDocument } from '../store.ts';
-import { unlinkAllBlobs } from './blobs.ts';
+import type {
+  Append,
+  Appended,
+  DocumentInfo,
+  DocumentStore,
+  Head,
+  Page,
+  Snapshot,
+  StoredDocument,
+  StoredOutline,
+} from '../store.ts';
 import type { Database, Sql } from './database.ts';
+import { leaveBehind } from './leftovers.ts';
 
 const INFO = `name, generation, documents.seq, edits, created_at AS "createdAt", updated_at AS "updatedAt",
   snapshot_bytes + log_bytes AS "byteLength", snapshot_stored_bytes + log_bytes AS "storedBytes"`;
 
+/** The kind of task that remembers who wrote a name's deleted documents. It is never due. */
+const DELETED = 'deleted-writers';
+const REMEMBERED_DELETIONS = 8;
+
 type PartRow = DocumentInfo & { isSnapshot: number | null; bytes: Uint8Array | null };
-type HeldRow = { id: number; seq: number };
+type HeldRow = { id: number; seq: number; generation: number };
 
 export class SqlDocuments implements DocumentStore {
   readonly #database: Database;
@@ -35,10 +49,45 @@ export class SqlDocuments implements DocumentStore {
     return this.#database.rows(statement, after, limit);
   }
 
-  async load(name: string, after = 0): Promise<StoredDocument | undefined> {
+  load(name: string, after = 0): Promise<StoredDocument | undefined> {
+    return this.#load(name, after, '');
+  }
+
+  loadLog(name: string): Promise<StoredDocument | undefined> {
+    return this.#load(name, 0, 'AND is_snapshot = 0');
+  }
+
+  // An outline is a log row with a negative number. No read of the log meets it, and it goes when the log does.
+  async outline(name: string): Promise<StoredOutline | undefined> {
+    const statement = `SELECT -log.seq AS seq, bytes FROM documents JOIN log ON document_id = id
+      WHERE name = $1 AND log.seq < 0`;
+    return (await this.#database.rows<StoredOutline>(statement, name))[0];
+  }
+
+  async saveOutline(name: string, generation: number, { seq, bytes }: StoredOutline): Promise<void> {
+    await this.#withDocument(name, async (sql, row) => {
+      if (row.generation !== generation) return false;
+      await sql.run('DELETE FROM log WHERE document_id = $1 AND seq < 0', row.id);
+      await sql.run('INSERT INTO log (document_id, seq, bytes) VALUES ($1, $2, $3)', row.id, -seq, bytes);
+      return true;
+    });
+  }
+
+  async deletedWriters(name: string, sql: Sql = this.#database): ReturnType<DocumentStore['deletedWriters']> {
+    const statement = `SELECT data, due_at AS "seenAt" FROM tasks WHERE kind = '${DELETED}' AND document = $1`;
+    const [row] = await sql.rows<{ data: string; seenAt: number }>(statement, name);
+    return row && { writers: JSON.parse(row.data) as number[][], seenAt: row.seenAt };
+  }
+
+  async sawDeletedCopy(name: string): Promise<void> {
+    const statement = `UPDATE tasks SET due_at = $2 WHERE kind = '${DELETED}' AND document = $1`;
+    await this.#database.run(statement, name, Date.now());
+  }
+
+  async #load(name: string, after: number, condition: string): Promise<StoredDocument | undefined> {
     const rows = await this.#database.rows<PartRow>(
       `SELECT ${INFO}, is_snapshot AS "isSnapshot", bytes
-       FROM documents LEFT JOIN log ON document_id = id AND log.seq > $2
+       FROM documents LEFT JOIN log ON document_id = id AND log.seq > $2 ${condition}
        WHERE name = $1 AND present = 1 ORDER BY log.seq`,
       name,
       after,
@@ -49,7 +98,7 @@ export class SqlDocuments implements DocumentStore {
     return { ...info, ...(isSnapshot && first ? { snapshot: first } : {}), updates };
   }
 
-  append(appends: readonly Append[]): Promise<(number | undefined)[]> {
+  append(appends: readonly Append[]): Promise<Appended[]> {
     return this.#database.append(appends, Date.now());
   }
 
@@ -77,7 +126,7 @@ export class SqlDocuments implements DocumentStore {
     });
   }
 
-  delete(name: string, atSeq?: number): Promise<boolean> {
+  delete(name: string, atSeq?: number, writers: readonly number[] = []): Promise<boolean> {
     return this.#withDocument(name, async (sql, { id, seq }) => {
       if (atSeq !== undefined && atSeq !== seq) return false;
       await sql.run(
@@ -86,8 +135,16 @@ export class SqlDocuments implements DocumentStore {
         id,
       );
       await sql.run('DELETE FROM log WHERE document_id = $1', id);
-      await sql.run('DELETE FROM versions WHERE document = $1', name);
-      await unlinkAllBlobs(sql, this.#database.dialect, name);
+      await leaveBehind(sql, name, seq);
+      if (writers.length === 0) return true;
+      const earlier = (await this.deletedWriters(name, sql))?.writers ?? [];
+      await sql.run(
+        `INSERT INTO tasks (kind, document, due_at, data) VALUES ('${DELETED}', $1, $2, $3)
+         ON CONFLICT (kind, document) DO UPDATE SET due_at = excluded.due_at, data = excluded.data`,
+        name,
+        Date.now(),
+        JSON.stringify([writers, ...earlier].slice(0, REMEMBERED_DELETIONS)),
+      );
       return true;
     });
   }
@@ -95,7 +152,7 @@ export class SqlDocuments implements DocumentStore {
   /** Runs `work` in a transaction that holds the document's row. False if there is no such document. */
   #withDocument(name: string, work: (sql: Sql, row: HeldRow) => Promise<boolean>): Promise<boolean> {
     return this.#database.transaction(async (sql) => {
-      const statement = `SELECT id, seq FROM documents WHERE name = $1 AND present = 1 ${this.#database.dialect.forUpdate}`;
+      const statement = `SELECT id, seq, generation FROM documents WHERE name = $1 AND present = 1 ${this.#database.dialect.forUpdate}`;
       const [row] = await sql.rows<HeldRow>(statement, name);
       return row !== undefined && work(sql, row);
     });

@@ -1,6 +1,6 @@
 // Whole tables, row by row, in an order on which both databases agree.
 import { createHash } from 'node:crypto';
-import type { Sql, SqlValue } from './database.ts';
+import { parameters, type Sql, type SqlValue } from './database.ts';
 
 const PAGE_ROWS = 500;
 const PAGE_BYTES = 16 * 1024 * 1024;
@@ -23,9 +23,6 @@ export const tables: readonly Table[] = [
   { name: 'revocations', key: ['key'] },
   { name: 'tasks', key: ['kind', 'document'] },
 ];
-
-const parameters = (count: number, first = 1): string =>
-  `(${Array.from({ length: count }, (_, index) => `$${first + index}`).join(', ')})`;
 
 export async function countRows(sql: Sql, from: string): Promise<number> {
   return (await sql.rows<{ count: number }>(`SELECT count(*) AS count FROM ${from}`))[0]?.count ?? 0;

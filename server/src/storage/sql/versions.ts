@@ -1,5 +1,6 @@
 import type { Version, VersionInfo, VersionStore } from '../store.ts';
 import type { Database } from './database.ts';
+import { LIVING_VERSION } from './leftovers.ts';
 
 const INFO = 'id, created_at AS "createdAt", seq, details';
 
@@ -42,14 +43,15 @@ export class SqlVersions implements VersionStore {
   }
 
   async list(document: string): Promise<VersionInfo[]> {
-    const statement = `SELECT ${INFO} FROM versions WHERE document = $1 ORDER BY created_at DESC, seq DESC, id DESC`;
+    const statement = `SELECT ${INFO} FROM versions WHERE document = $1 AND ${LIVING_VERSION}
+      ORDER BY created_at DESC, seq DESC, id DESC`;
     return (await this.#database.rows<Row<VersionInfo>>(statement, document)).map(withDetails);
   }
 
   async get(document: string, id: string): Promise<Version | undefined> {
     // No id holds a NUL, and PostgreSQL would refuse even to look for one.
     if (id.includes('\0')) return undefined;
-    const statement = `SELECT ${INFO}, state FROM versions WHERE document = $1 AND id = $2`;
+    const statement = `SELECT ${INFO}, state FROM versions WHERE document = $1 AND id = $2 AND ${LIVING_VERSION}`;
     return (await this.#database.rows<Row<Version>>(statement, document, id)).map(withDetails)[0];
   }
 

@@ -1,8 +1,17 @@
+import { setImmediate as yieldToSockets } from 'node:timers/promises';
 import Libsql from 'libsql';
+import { outwaitLocks } from '../locks.ts';
 import type { Database, Dialect, Sql, SqlValue } from '../sql/database.ts';
 import type { Append } from '../store.ts';
+import { Checkpoints } from './checkpoints.ts';
 
-const BUSY_TIMEOUT_MS = 10_000;
+const LOCKS = {
+  isLocked: (error: unknown) => String((error as { code?: string }).code).startsWith('SQLITE_BUSY'),
+  patienceMs: 10_000,
+  longestPauseMs: 16,
+};
+/** Free pages are given back this many at a time. */
+const SHRINK_PAGES = 256;
 
 const dialect: Dialect = {
   types: { id: 'INTEGER PRIMARY KEY', integer: 'INTEGER', bytes: 'BLOB', name: 'TEXT' },
@@ -19,7 +28,10 @@ const CREATE = `INSERT INTO documents (name, generation, present, seq, edits, cr
   ON CONFLICT DO NOTHING RETURNING id, seq`;
 const INSERT_ROW = 'INSERT INTO log (document_id, seq, bytes) VALUES ($1, $2, $3)';
 
-/** One connection. Calls take turns, so that none sees the inside of another's transaction. */
+/**
+ * One connection. Calls take turns, so that none sees the inside of another's transaction. One that finds the database
+ * locked by another process gives up its turn and tries again, so reads go on meanwhile.
+ */
 export class SqliteDatabase implements Database {
   readonly id: string;
   readonly dialect = dialect;
@@ -27,6 +39,9 @@ export class SqliteDatabase implements Database {
   readonly #statements = new Map<string, Libsql.Statement>();
   readonly #onClose: (() => void) | undefined;
   #turn: Promise<unknown> = Promise.resolve();
+  readonly #checkpoints: Checkpoints;
+  #isCheckpointPlanned = false;
+  #hasWritten = false;
   #dataVersion: number | undefined;
 
   readonly #sql: Sql = {
@@ -43,7 +58,8 @@ export class SqliteDatabase implements Database {
   constructor(file: string, onClose?: () => void) {
     this.id = file;
     this.#connection = new Libsql(file);
-    this.#connection.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
+    this.#connection.exec('PRAGMA busy_timeout = 0');
+    this.#checkpoints = new Checkpoints(file, this.#connection);
     this.#onClose = onClose;
   }
 
@@ -52,7 +68,12 @@ export class SqliteDatabase implements Database {
   }
 
   run(statement: string, ...values: SqlValue[]): Promise<number> {
-    return this.#inTurn(() => this.#sql.run(statement, ...values));
+    return this.transaction((sql) => sql.run(statement, ...values));
+  }
+
+  /** Writes a consistent copy of the database. */
+  async copyTo(file: string): Promise<void> {
+    await this.#inTurn(() => this.#sql.run('VACUUM INTO $1', file));
   }
 
   transaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
@@ -61,6 +82,7 @@ export class SqliteDatabase implements Database {
       try {
         const result = await work(this.#sql);
         this.#connection.exec('COMMIT');
+        this.#wrote();
         return result;
       } catch (error) {
         // SQLite has already rolled back after some errors, a full disk among them.
@@ -90,21 +112,53 @@ export class SqliteDatabase implements Database {
     return this.#dataVersion !== before;
   }
 
+  async shrink(): Promise<void> {
+    const freePages = async (): Promise<number> =>
+      (await this.rows<{ freelist_count: number }>('PRAGMA freelist_count'))[0]?.freelist_count ?? 0;
+    for (let steps = Math.ceil((await freePages()) / SHRINK_PAGES); steps > 0; steps--) {
+      await this.transaction((sql) => sql.rows(`PRAGMA incremental_vacuum(${SHRINK_PAGES})`));
+      await yieldToSockets();
+    }
+  }
+
   async close(): Promise<void> {
+    // Space is only a courtesy, and the next to write gives it back.
+    if (this.#hasWritten) await this.shrink().catch(() => {});
     await this.#turn;
     if (!this.#connection.open) return;
-    try {
-      // libsql closes the file only once its statements are collected, so the log is folded in here.
-      this.#connection.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
-    } catch {
-      // The log is durable as it is, and the next open folds it in.
-    }
+    // libsql closes the file only once its statements are collected, so the log is folded in here.
+    if (this.#hasWritten && this.#checkpoints.run()) this.#cutLog();
+    this.#checkpoints.close();
     this.#statements.clear();
     this.#connection.close();
     this.#onClose?.();
   }
 
+  /** The first write after a whole checkpoint restarts the log, and cuts its file. This one changes nothing. */
+  #cutLog(): void {
+    try {
+      this.#connection.exec('PRAGMA journal_size_limit = 0; PRAGMA application_id = 0');
+    } catch {
+      // Another process is writing.
+    }
+  }
+
+  #wrote(): void {
+    this.#hasWritten = true;
+    if (this.#isCheckpointPlanned || !this.#checkpoints.isDue) return;
+    this.#isCheckpointPlanned = true;
+    // Later, so that the commit is acknowledged first.
+    setImmediate(() => {
+      this.#isCheckpointPlanned = false;
+      this.#takeTurn(async () => this.#checkpoints.run()).catch(() => {});
+    });
+  }
+
   #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    return outwaitLocks(LOCKS, () => this.#takeTurn(work));
+  }
+
+  #takeTurn<Result>(work: () => Promise<Result>): Promise<Result> {
     const result = this.#turn.then(() => {
       // libsql aborts the process when a closed connection is used.
       if (!this.#connection.open) throw new Error('The store is closed.');

@@ -8,6 +8,7 @@ import { SqliteDatabase } from './database.ts';
 
 const DATABASE_FILE = 'glyphsync.db';
 const LOCK_FILE = 'server.lock';
+const INCREMENTAL = 2;
 
 /** An open transaction on an empty database is a file lock that works everywhere and dies with its process. */
 function lockFolder(folder: string): () => void {
@@ -29,14 +30,11 @@ async function prepare(database: SqliteDatabase, folder: string): Promise<void> 
     return version;
   };
   const version = await readVersion(database);
-  if (version === 0) await database.rows('PRAGMA auto_vacuum = FULL');
+  // With FULL, a transaction that frees much would also move as much, while every other write waits.
+  const [mode] = await database.rows<{ auto_vacuum: number }>('PRAGMA auto_vacuum');
+  if (mode?.auto_vacuum !== INCREMENTAL) await database.rows(`PRAGMA auto_vacuum = ${INCREMENTAL}`);
   // `fullfsync` is what reaches the disk on macOS.
-  for (const setting of [
-    'journal_mode = WAL',
-    'synchronous = FULL',
-    'fullfsync = ON',
-    'journal_size_limit = 8388608',
-  ]) {
+  for (const setting of ['journal_mode = WAL', 'synchronous = FULL', 'fullfsync = ON']) {
     await database.rows(`PRAGMA ${setting}`);
   }
   if (version === FORMAT_VERSION) return;
@@ -83,7 +81,7 @@ export async function copyFolder(data: string, destination: string): Promise<voi
   try {
     await mkdir(destination, { recursive: true, mode: 0o700 });
     await rm(partial, { force: true });
-    await database.run('VACUUM INTO $1', partial);
+    await database.copyTo(partial);
     await flushToDisk(partial);
     await rename(partial, file);
     await flushToDisk(destination);
