@@ -125,3 +125,20 @@ test('with no server, a copy uses the rendition of a Genmoji whose original was 
   expect(glyph).toMatchObject({ contentDescription: 'a blue disc', contentType: 'image/png' });
   expect(base64(glyph.imageContent)).toBe(base64(await bytesAt(seen.url)));
 });
+
+test.each([
+  ['a redirect to its page', { status: 303, headers: { location: '/healthz' } }],
+  ['its page', { status: 200, body: '<h1>Sign in</h1>' }],
+  ['an error of its own', { status: 405, body: '<h1>Not allowed</h1>' }],
+])('an image is not saved while a sign-in proxy answers with %s', async (_, answer) => {
+  const server = await newServer();
+  const proxy = await newProxy(server);
+  const session = await savedSession(proxy);
+  proxy.answer(/^PUT/, answer);
+  const hash = await appendGlyph(session, png());
+  await expect.poll(() => count(proxy, /^PUT/)).toBeGreaterThan(1);
+  expect(session.status).toMatchObject({ state: 'saving', pending: true });
+  proxy.restore();
+  await session.saved;
+  expect(await server.store.blobs.missing('doc', [hash])).toEqual([]);
+});

@@ -16,6 +16,11 @@ export async function successful(request: Promise<Response>): Promise<Response> 
   const response = await request.catch(() => {
     throw new RequestError(0, 'The server cannot be reached.');
   });
+  // A sign-in proxy answers 200 to anything. The server sends a page only as an export, which is a download.
+  const isPage = response.headers.get('content-type')?.includes('html') && !response.headers.has('content-disposition');
+  if (response.ok && (response.redirected || isPage)) {
+    throw new RequestError(0, 'Something other than the server answered. Reload the page to sign in again.');
+  }
   if (response.ok) return response;
   const body = (await response.json().catch(() => undefined)) as { error?: { message?: string } } | undefined;
   throw new RequestError(response.status, body?.error?.message ?? `The server answered ${response.status}.`);

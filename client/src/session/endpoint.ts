@@ -1,5 +1,6 @@
 import { hashGlyph } from '@glyphsync/protocol/glyph';
 import { SocketParameter } from '@glyphsync/protocol/wire';
+import { jsonIn } from './answers.ts';
 
 /** A token, or a function that is asked for one at first and again whenever the last has expired. */
 export type TokenSource = string | (() => string | undefined | Promise<string | undefined>);
@@ -92,8 +93,7 @@ export class Endpoint {
   answersHttp(): Promise<boolean> {
     return this.#bounded(PROBE_TIMEOUT, async (signal) => {
       const response = await fetch(`${this.#base}/healthz`, { signal, cache: 'no-store' });
-      await response.arrayBuffer();
-      return response.ok;
+      return jsonIn(new Uint8Array(await response.arrayBuffer())).status === 'ok';
     }).catch(() => false);
   }
 

@@ -2,6 +2,7 @@
 import { hashGlyph, sniffImage } from '@glyphsync/protocol/glyph';
 import type { GlyphRecord } from '@glyphsync/protocol/text';
 import { drawPng } from '../background/index.ts';
+import { refusalIn } from './answers.ts';
 import type { Endpoint } from './endpoint.ts';
 import type { LocalImages, SizedImage } from './local-images.ts';
 import { ORIGINAL } from './local-store.ts';
@@ -93,7 +94,7 @@ export class ImageSource {
 
   async #fetch(path: string, hash: string, size: number): Promise<SizedImage | undefined> {
     const { response, body } = await this.#endpoint.transfer(path, {}, DOWNLOAD_TIMEOUT);
-    if ([404, 415, 422].includes(response.status)) return undefined;
+    if ([404, 415, 422].includes(response.status) && refusalIn(body)) return undefined;
     // A captive portal answers 200 to anything, and its page must not be kept as the image.
     const isImage = size === ORIGINAL ? hashGlyph(body) === hash : sniffImage(body) !== undefined;
     if (!response.ok || !isImage) throw new Error(`The server answered ${response.status} without the image.`);

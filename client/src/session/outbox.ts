@@ -1,5 +1,6 @@
 // Gets image bytes to the server: those added here, and those that it has lost and this device still has.
 import { MAX_HASHES_PER_CHECK } from '@glyphsync/protocol/wire';
+import { jsonIn, refusalIn } from './answers.ts';
 import { Backoff } from './backoff.ts';
 import type { Endpoint } from './endpoint.ts';
 import type { Incoming, Link } from './link.ts';
@@ -21,14 +22,6 @@ export interface OutboxListener {
 
 /** An expired token is renewed by the link, and access may return; the other 4xx are about the image itself. */
 const isFinal = (status: number): boolean => status >= 400 && status < 500 && ![401, 403, 408, 429].includes(status);
-
-function reasonIn(body: Uint8Array, status: number): string {
-  try {
-    return (JSON.parse(new TextDecoder().decode(body)) as { error: { message: string } }).error.message;
-  } catch {
-    return `The server answered ${status}.`;
-  }
-}
 
 export class Outbox {
   /** Why the server will not take each image that it has refused. */
@@ -152,7 +145,11 @@ export class Outbox {
       },
       UPLOAD_TIMEOUT * (1 + this.#backoff.attempts),
     );
-    if (isFinal(response.status)) this.refused.set(hash, reasonIn(body, response.status));
-    return response.ok || isFinal(response.status);
+    if (response.ok) return jsonIn(body).hash === hash;
+    // A proxy's limit on size is as final as the server's. Whatever else it says may pass once the user has signed in.
+    const reason = refusalIn(body)?.message ?? (response.status === 413 ? 'The server answered 413.' : undefined);
+    if (reason === undefined || !isFinal(response.status)) return false;
+    this.refused.set(hash, reason);
+    return true;
   }
 }
