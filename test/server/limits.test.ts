@@ -1,21 +1,17 @@
 import { once } from 'node:events';
 import { encodeSync } from '@glyphsync/protocol/wire';
+import * as encoding from 'lib0/encoding';
 import { expect, test } from 'vitest';
 import * as Y from 'yjs';
-import { readBack, stockClient, typed } from '../support/clients.js';
+import { BareClient, readBack, stockClient, typed } from '../support/clients.js';
 import { metric } from '../support/server.js';
-import { bare, closing, metricOf, serve, stock, textOf } from './harness.ts';
+import { bare, closing, HURRIED, metricOf, serve, stock, textOf } from './harness.ts';
 
 const offences = {
   messageBytes: [1000, 4413, ({ text }) => text.insert(0, 'x'.repeat(2000))],
   documentBytes: [1000, 4413, ({ text }) => text.insert(0, 'x'.repeat(2000))],
   presenceBytes: [1000, 4413, ({ awareness }) => awareness.setLocalState({ name: 'x'.repeat(2000) })],
   waitingBytes: [1000, 4413, ({ provider }) => typed('x'.repeat(20)).slice(1).forEach(provider._updateHandler)],
-  messagesPerSecond: [
-    20,
-    4429,
-    ({ awareness }) => Array.from({ length: 1000 }, (_, n) => awareness.setLocalState({ n })),
-  ],
 };
 
 test.each(Object.keys(offences))('past %s a stock client is told so and stays away; others carry on', async (limit) => {
@@ -32,15 +28,43 @@ test.each(Object.keys(offences))('past %s a stock client is told so and stays aw
 test.each([
   ['connections', 'elsewhere'],
   ['connectionsPerDocument', 'doc'],
-])('past %s a client is turned away until another leaves', async (limit, name) => {
+])('past %s a client is turned away, and comes back by itself when another has left', async (limit, name) => {
   const server = await serve({ limits: { [limit]: 2 } });
   const [first] = [await bare(server), await bare(server)];
-  const { turnedAway } = closing(stockClient(server, name));
-  expect(await turnedAway).toEqual({ code: 4429, reason: expect.stringContaining(`(${limit})`) });
-  expect(await metric(server, 'refusals_total{code="too-many-connections"}')).toBe(1);
+  const waiting = closing(stockClient(server, name));
+  const [{ code, reason }] = await new Promise((resolve) =>
+    waiting.provider.once('connection-close', (...event) => resolve(event)),
+  );
+  expect({ code, reason }).toEqual({ code: 4529, reason: expect.stringContaining(`(${limit})`) });
+  expect((await closing(new BareClient(server, name)).closed).code).toBe(4429);
   first.close();
-  await metricOf(server, 'sockets').toBe(1);
-  expect(await readBack(server, name)).toBe('');
+  expect(await waiting.synced).toBe('');
+});
+
+test('past messagesPerSecond a stock client is closed, and comes back with all that it had to say', async () => {
+  const server = await serve({ limits: { messagesPerSecond: 20 } });
+  const [hasty, bob] = [await stock(server), await stock(server)];
+  const closed = new Promise((resolve) => hasty.provider.once('connection-close', resolve));
+  for (let count = 0; count < 1000; count++) hasty.text.insert(0, 'x');
+  expect(await closed).toMatchObject({ code: 4529, reason: expect.stringContaining('(messagesPerSecond)') });
+  await textOf(bob).toBe('x'.repeat(1000));
+});
+
+test.each([2 ** 30, 2 ** 32 + 5, 2 ** 51])("a writer's clock may pass %d", async (clock) => {
+  const server = await serve({ timings: HURRIED });
+  const doc = new Y.Doc();
+  const collected = encoding.encode((encoder) => {
+    for (const number of [1, 1, 7, 0, 0, clock, 0]) encoding.writeVarUint(encoder, number);
+  });
+  Y.applyUpdate(doc, collected);
+  doc.clientID = 7;
+  const client = await bare(server);
+  // Backwards, so that they wait in Yjs's V2 encoding.
+  client.update(...typed('late', doc).reverse(), collected);
+  await client.saved();
+  client.close();
+  await metricOf(server, 'compactions_total').toBe(1);
+  expect(await readBack(server, 'doc')).toBe('late');
 });
 
 test("the size limit counts the document, not its log, and spares the offender's neighbours", async () => {

@@ -9,8 +9,12 @@ import * as Y from 'yjs';
 process.setMaxListeners(0);
 
 /** An unchanged `WebsocketProvider`. `synced` resolves to the text at the moment that it first says so. */
-export function stockClient({ socketUrl }, name, { doc = new Y.Doc(), token, ...options } = {}) {
-  const provider = new WebsocketProvider(socketUrl, encodeURIComponent(name), doc, {
+export function stockClient(
+  { socketUrl },
+  name,
+  { doc = new Y.Doc(), token, Provider = WebsocketProvider, ...options } = {},
+) {
+  const provider = new Provider(socketUrl, encodeURIComponent(name), doc, {
     WebSocketPolyfill: WebSocket,
     disableBc: true,
     maxBackoffTime: 200,

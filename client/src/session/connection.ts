@@ -165,7 +165,7 @@ export class Connection {
   #recover(how: LinkEnd): void {
     const refusal = this.#refusal;
     const hasOpened = this.#link!.hasOpened;
-    // A large document on a slow line arrives in silence. Without more time at each try it would never load.
+    // A large document on a slow line arrives in silence, and the first release's server does not announce it.
     if (how === 'silent' && this.#isGreeted) this.#patience = Math.min(this.#patience * 2, LONGEST_PATIENCE);
 
     if (how === closeCodes['token-expired'] && this.#endpoint.canRenew && !this.#hasRenewed) {

@@ -8,6 +8,8 @@ import {
 
 const TICK = 1000;
 const HEARTBEAT_AFTER = 15_000;
+/** The slowest line on which a large message is waited for. */
+const SLOWEST_BYTES_PER_MS = 10;
 
 export type Incoming =
   | ServerMessage
@@ -46,6 +48,8 @@ export class Link {
   #heardAt = performance.now();
   #waitingSince: number | undefined = performance.now();
   #buffered = 0;
+  /** What the server has said is on its way. */
+  #comingBytes = 0;
 
   constructor(socket: WebSocket, patience: number, listener: LinkListener) {
     this.#socket = socket;
@@ -60,6 +64,7 @@ export class Link {
       this.#heardAt = performance.now();
       this.#waitingSince = undefined;
       const message = decode(data);
+      this.#comingBytes = message?.type === 'coming' ? message.bytes : Math.max(0, this.#comingBytes - data.byteLength);
       if (message) listener.received(message);
       else this.#end('garbled');
     };
@@ -98,7 +103,7 @@ export class Link {
       if (now - this.#heardAt > HEARTBEAT_AFTER) this.ask({ type: 'checkpoint', id: 0 });
     } else if (isDraining) {
       this.#waitingSince = now;
-    } else if (now - this.#waitingSince > this.patience) {
+    } else if (now - this.#waitingSince > this.patience + this.#comingBytes / SLOWEST_BYTES_PER_MS) {
       this.#end('silent');
     }
   }

@@ -37,6 +37,8 @@ export type ServerMessage =
   /** Every update sent on this socket before that checkpoint is committed. */
   | { readonly type: 'ack'; readonly id: number }
   | ({ readonly type: 'access' } & SocketAccess)
+  /** That much is sent next. It arrives in silence, since a socket shows a message only when it is whole. */
+  | { readonly type: 'coming'; readonly bytes: number }
   | { readonly type: 'missing-blobs'; readonly hashes: readonly string[] }
   | { readonly type: 'blob'; readonly hash: string }
   | { readonly type: 'refusal'; readonly code: RefusalCode; readonly message: string };

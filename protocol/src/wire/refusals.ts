@@ -1,4 +1,4 @@
-/** Why a server refuses, and the close code it then uses. A stock client stays away after 4400–4499 only. */
+/** Why a server refuses, and the close code it then uses. y-websocket 3.1 stays away after 4400–4499 only. */
 export const closeCodes = {
   'bad-message': 4400,
   'bad-update': 4400,
@@ -27,6 +27,9 @@ export const closeCodes = {
 } as const;
 
 export type RefusalCode = keyof typeof closeCodes;
+
+/** A stock client is told of a limit that will pass by a code after which it comes back. */
+export const stockCloseCode = (code: RefusalCode): number => (closeCodes[code] === 4429 ? 4529 : closeCodes[code]);
 
 export class Refusal extends Error {
   override readonly name = 'Refusal';

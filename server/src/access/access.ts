@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { Store } from '../storage/store.ts';
-import { AccessError, type Authorize, type Credential, expiredError, isRole } from './grant.ts';
+import { AccessError, type Authorize, type Credential, expiredError, isRole, outlivedDocument } from './grant.ts';
 import { isLoopback, type OriginOptions, Origins } from './origins.ts';
 import { Revocations } from './revocations.ts';
 import { readToken, userKey } from './tokens.ts';
@@ -26,10 +26,12 @@ export class Access {
   readonly #authorize: Authorize | undefined;
   readonly #localOnly: boolean;
   readonly #revocations: Revocations;
+  readonly #documents: Store['documents'];
   readonly #watched = new Set<{ credential: Credential; onEnd(error: AccessError): void }>();
   readonly #timer: NodeJS.Timeout | undefined;
 
-  constructor(options: AccessOptions, store: Pick<Store, 'revocations'>) {
+  constructor(options: AccessOptions, store: Pick<Store, 'revocations' | 'documents'>) {
+    this.#documents = store.documents;
     const { secret, authorize, open } = options;
     if (secret === '') throw new RangeError('The secret is empty. Give one, or leave the setting out.');
     if (secret && authorize) throw new RangeError('Give either a secret or an authorize function, not both.');
@@ -58,13 +60,30 @@ export class Access {
     if (this.mode === 'open') return EVERYTHING;
 
     const credential = await this.#identify(request, document, token || undefined);
-    await this.#revocations.refresh();
-    const ended = this.#whyEnded(credential);
-    if (ended) throw ended;
+    await this.confirm(credential);
     if (document !== undefined && (credential.document ?? document) !== document) {
       throw new AccessError('forbidden', 'The token is for another document.');
     }
     return credential;
+  }
+
+  /** Throws `AccessError` if the grant has expired or been revoked by now, on any node. */
+  async confirm(credential: Credential): Promise<void> {
+    if (this.mode === 'open') return;
+    await this.#revocations.refresh();
+    const ended = this.whyEnded(credential);
+    if (ended) throw ended;
+  }
+
+  /** Throws `AccessError` if it is a link to a document that has been deleted. A socket learns that from its room. */
+  async confirmDocument(credential: Credential): Promise<void> {
+    const { document, generation } = credential;
+    if (generation === undefined || !outlivedDocument(credential, await this.generationOf(document ?? ''))) return;
+    throw new AccessError('token-revoked', 'The document that this link opened has been deleted.');
+  }
+
+  async generationOf(document: string): Promise<number> {
+    return (await this.#documents.heads([document])).get(document)?.generation ?? 0;
   }
 
   /** Calls `onEnd` once, within about a second of the grant's expiry or revocation, unless the result is called first. */
@@ -100,7 +119,8 @@ export class Access {
     return { ...grant, issuedAt, ownKeys, revokedBy: ownKeys };
   }
 
-  #whyEnded(credential: Credential): AccessError | undefined {
+  /** By what this node knows already. */
+  whyEnded(credential: Credential): AccessError | undefined {
     if (this.#revocations.covers(credential)) return new AccessError('token-revoked', 'The token has been revoked.');
     return (credential.expiresAt ?? Infinity) <= Date.now() ? expiredError() : undefined;
   }
@@ -114,7 +134,7 @@ export class Access {
 
   #sweep(): void {
     for (const watcher of this.#watched) {
-      const ended = this.#whyEnded(watcher.credential);
+      const ended = this.whyEnded(watcher.credential);
       if (!ended) continue;
       this.#watched.delete(watcher);
       watcher.onEnd(ended);

@@ -30,7 +30,14 @@ export interface Credential extends Grant {
   readonly ownKeys: readonly string[];
   /** Those, and the keys of the tokens that it was made with. Revoking any of them ends the grant. */
   readonly revokedBy: readonly string[];
+  /** For each of those, when the token that brought it was issued. `issuedAt` stands in for any that are absent. */
+  readonly datedAt?: readonly number[];
+  /** Set on a share link: it opens only this generation of its document. */
+  readonly generation?: number;
 }
+
+export const outlivedDocument = (credential: Credential, generation: number): boolean =>
+  credential.generation !== undefined && credential.generation !== generation;
 
 /** Its codes are those that a socket and an HTTP response can both carry. */
 export class AccessError extends ApiError<ErrorCode & RefusalCode> {

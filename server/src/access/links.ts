@@ -18,7 +18,7 @@ function secretOf({ secret }: Access): string {
   throw new ApiError('no-secret', 'This server has no secret, so it neither makes nor reads tokens.');
 }
 
-/** A token for one document that gives no more than its maker has, and ends when its maker is revoked. */
+/** A token for one document that gives no more than its maker has, and ends when its maker is revoked or the document deleted. */
 export async function createLink(
   access: Access,
   maker: Credential,
@@ -35,7 +35,10 @@ export async function createLink(
   }
   // Or anyone could renew their own access for ever.
   const notAfter = isAdmin ? undefined : maker.expiresAt;
-  const token = await signToken({ secret, role, document, user, ttl }, { via: maker.revokedBy, notAfter });
+  const gen = maker.generation ?? (await access.generationOf(document));
+  // Dated as its maker's token is, so that a revocation which ends that ends the link, however they cross in time.
+  const viaAt = maker.revokedBy.map((_, index) => maker.datedAt?.[index] ?? maker.issuedAt);
+  const token = await signToken({ secret, role, document, user, ttl }, { via: maker.revokedBy, viaAt, gen, notAfter });
   return { ...(await readToken(secret, token)), token };
 }
 

@@ -10,16 +10,19 @@ export class Revocations {
   readonly #known = new Map<string, Revocation>();
   #since = 0;
   #refreshing: Promise<void> | undefined;
+  #next: Promise<void> | undefined;
 
   constructor(store: RevocationStore) {
     this.#store = store;
   }
 
-  covers({ revokedBy, issuedAt }: Credential): boolean {
-    return revokedBy.some((key) => {
+  covers({ revokedBy, datedAt, issuedAt }: Credential): boolean {
+    return revokedBy.some((key, index) => {
       const revocation = this.#known.get(key);
       // A user may be let back in with a newer token. A token's own id is revoked whatever time it claims.
-      return revocation !== undefined && (key.startsWith('token:') || revocation.revokedAt >= issuedAt);
+      return (
+        revocation !== undefined && (key.startsWith('token:') || revocation.revokedAt >= (datedAt?.[index] ?? issuedAt))
+      );
     });
   }
 
@@ -29,9 +32,15 @@ export class Revocations {
     this.#known.set(key, revocation);
   }
 
-  /** Callers that arrive together share one query. */
+  /** Callers share a query, but never one that was already under way: it may be older than a revocation. */
   refresh(): Promise<void> {
-    return (this.#refreshing ??= this.#read().finally(() => (this.#refreshing = undefined)));
+    if (!this.#refreshing) return (this.#refreshing = this.#read().finally(() => (this.#refreshing = undefined)));
+    return (this.#next ??= this.#refreshing
+      .catch(() => {})
+      .then(() => {
+        this.#next = undefined;
+        return this.#refreshing ?? this.refresh();
+      }));
   }
 
   async #read(): Promise<void> {

@@ -31,10 +31,18 @@ function keyOf(secret: string): Uint8Array {
   return new TextEncoder().encode(secret);
 }
 
-/** `via` holds the revocation keys of the token that asked for this one, so that revoking that ends both. */
+/** What makes a token a share link. */
+interface LinkClaims {
+  /** The revocation keys of the token that asked for this one, so that revoking that ends both, and their dates. */
+  readonly via?: readonly string[];
+  readonly viaAt?: readonly number[];
+  readonly gen?: number;
+  readonly notAfter?: number;
+}
+
 export async function signToken(
   { secret, role, document, user, ttl = DEFAULT_TTL }: TokenOptions,
-  { via, notAfter = Infinity }: { via?: readonly string[]; notAfter?: number } = {},
+  { notAfter = Infinity, ...link }: LinkClaims = {},
 ): Promise<string> {
   if (!isRole(role)) throw new RangeError(`The role must be one of ${ROLES.join(', ')}.`);
   if (!(ttl > 0 && ttl <= MAX_TTL)) throw new RangeError(`A token must last between 1 and ${MAX_TTL} seconds.`);
@@ -47,7 +55,7 @@ export async function signToken(
   // `iat` keeps its fraction, so that a token made just after its user was revoked is not caught too.
   const iat = Date.now() / 1000;
   const exp = Math.min(Math.ceil(iat + ttl), notAfter / 1000);
-  return new SignJWT({ role, doc: document, sub: user, via, jti: randomUUID(), iat, exp })
+  return new SignJWT({ role, doc: document, sub: user, ...link, jti: randomUUID(), iat, exp })
     .setProtectedHeader({ alg: ALGORITHM, typ: 'JWT' })
     .sign(keyOf(secret));
 }
@@ -91,14 +99,18 @@ export async function readToken(secret: string, token: string, { evenIfExpired =
       .update(token.slice(0, token.lastIndexOf('.')))
       .digest('hex');
   const ownKeys = [tokenKey(id), ...(user ? [userKey(user)] : [])];
+  const issuedAt = Math.round((claims.iat ?? 0) * 1000);
+  const isLink = Array.isArray(claims.via);
   return {
     id,
     role: claims.role,
     document: name('doc'),
     user,
-    issuedAt: Math.round((claims.iat ?? 0) * 1000),
+    issuedAt,
     expiresAt: Math.round(Math.min(claims.exp! * 1000, Date.now() + MAX_TTL * 1000)),
     ownKeys,
     revokedBy: [...ownKeys, ...(Array.isArray(claims.via) ? claims.via.map(String) : [])],
+    datedAt: Array.isArray(claims.viaAt) ? [...ownKeys.map(() => issuedAt), ...claims.viaAt.map(Number)] : undefined,
+    generation: isLink && typeof claims.gen === 'number' ? claims.gen : undefined,
   };
 }

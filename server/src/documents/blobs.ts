@@ -1,4 +1,5 @@
-import { hashGlyph, type ImageInfo, inspectImage } from '@glyphsync/protocol/glyph';
+import { createHash } from 'node:crypto';
+import { type ImageInfo, inspectImage } from '@glyphsync/protocol/glyph';
 import { resolveLimits } from '@glyphsync/protocol/wire';
 import { ApiError, mebibytes } from '../errors.ts';
 import type { BlobStore, StoredBlob } from '../storage/store.ts';
@@ -6,12 +7,17 @@ import type { Converter } from '../conversion/index.ts';
 import { KeyedQueue } from '../workers/keyed-queue.ts';
 import { type Rendition, renditionSize } from '../glyphs/renditions.ts';
 
+export type Confirm = () => Promise<void>;
+
 export interface BlobsOptions {
   readonly store: BlobStore;
   readonly converter: Converter;
   readonly bytesPerDocument?: number;
   onArrival(document: string, hash: string): void;
 }
+
+/** `hashGlyph` also runs in browsers, and would hold up every room for a large image. */
+export const hashOf = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
 
 const notFound = (): ApiError => new ApiError('blob-not-found', 'This document has no image with that hash.');
 
@@ -25,8 +31,13 @@ export class Blobs {
   }
 
   /** Checks an upload from end to end, then stores it. */
-  async put(document: string, hash: string, bytes: Uint8Array): Promise<{ image: ImageInfo; isNew: boolean }> {
-    const actual = hashGlyph(bytes);
+  async put(
+    document: string,
+    hash: string,
+    bytes: Uint8Array,
+    confirm?: Confirm,
+  ): Promise<{ image: ImageInfo; isNew: boolean }> {
+    const actual = hashOf(bytes);
     if (actual !== hash) {
       throw new ApiError('hash-mismatch', `The body's SHA-256 hash is ${actual}, not the hash in the address.`);
     }
@@ -34,12 +45,12 @@ export class Blobs {
     const isNew = !(await this.has(document, hash));
     if (isNew) await this.#options.converter.verifyImage(bytes);
     // Also when it is there already: that repairs damaged bytes, and keeps it from being collected.
-    await this.add(document, [{ hash, contentType: image.contentType, bytes }]);
+    await this.add(document, [{ hash, contentType: image.contentType, bytes }], confirm);
     return { image, isNew };
   }
 
   /** Stores images that have been checked: all of them, or none if they would pass the document's quota. */
-  async add(document: string, blobs: readonly StoredBlob[]): Promise<void> {
+  async add(document: string, blobs: readonly StoredBlob[], confirm?: Confirm): Promise<void> {
     if (blobs.length === 0) return;
     const { store, bytesPerDocument = resolveLimits().blobBytesPerDocument } = this.#options;
     await this.#writes.run(document, async () => {
@@ -50,6 +61,7 @@ export class Blobs {
         const limit = `${mebibytes(bytesPerDocument)} (blobBytesPerDocument)`;
         throw new ApiError('blob-quota', `The document's images would pass the limit of ${limit}.`);
       }
+      await confirm?.();
       await store.put(document, blobs);
     });
     for (const { hash } of blobs) this.#options.onArrival(document, hash);

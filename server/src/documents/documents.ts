@@ -1,6 +1,6 @@
 import type { Exported, FormatWarning } from '@glyphsync/protocol/formats';
 import { isDocumentName } from '@glyphsync/protocol/wire';
-import { Blobs } from './blobs.ts';
+import { Blobs, type Confirm } from './blobs.ts';
 import type { DocumentInfo, Store, StoredBlob, StoredDocument, StoredState, Version } from '../storage/store.ts';
 import type { Room, Rooms } from '../rooms/index.ts';
 import type { Edit } from '../conversion/document-tasks.ts';
@@ -29,6 +29,8 @@ export interface ExportOptions {
 
 export interface EditOptions extends Conditions {
   readonly author?: string;
+  /** Throws if the caller's access has ended. It is asked just before anything is stored. */
+  readonly confirm?: Confirm;
   /** Runs before the edit is committed, with the state that it changes. */
   beforeChange?(this: void, document: StoredDocument): Promise<void>;
 }
@@ -91,7 +93,8 @@ export class Documents {
   async delete(name: string, options: EditOptions): Promise<void> {
     const found = await this.#store.documents.info(name);
     const atSeq = checkConditions(options, found) ? found?.seq : undefined;
-    if (!(await this.#writable.delete(name, atSeq))) throw atSeq === undefined ? noDocument(name) : staleTag();
+    if (!(await this.#writable.delete(name, atSeq, options.confirm)))
+      throw atSeq === undefined ? noDocument(name) : staleTag();
     this.#onDelete?.(name, options.author);
     // The document is gone either way, and what is not freed now is at the next tidying.
     await this.#store.tidy().catch(() => {});
@@ -160,9 +163,10 @@ export class Documents {
     const missing = (hashes: string[]): Promise<string[]> => this.#store.blobs.missing(name, hashes);
     const { update, byteLength, blobs, warnings, format } = await this.#converter.planEdit(base, edit, missing);
     // Images first, so that nobody sees a glyph whose bytes a crash could still lose.
-    await this.blobs.add(name, blobs);
+    await this.blobs.add(name, blobs, options.confirm);
     if (base && update) await options.beforeChange?.(base);
-    const submission = { author: options.author, base, exact, byteLength };
+    if (!update) await options.confirm?.();
+    const submission = { author: options.author, confirm: options.confirm, base, exact, byteLength };
     const result = update ? await this.#writable.submit(name, update, submission) : base!;
     if (result === 'conflict') return undefined;
     // If typing came between, the caller has not seen all of the result, and gets a tag that If-Match will refuse.

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Logger } from 'pino';
 import { ApiError } from '../errors.ts';
+import type { Confirm } from '../documents/blobs.ts';
 import { type Documents, type Edited, type EditOptions, noDocument } from '../documents/documents.ts';
 import type { Store, StoredDocument, VersionInfo } from '../storage/store.ts';
 import type { Converter } from '../conversion/index.ts';
@@ -43,11 +44,11 @@ export class History {
     return this.#parts.store.versions.list(name);
   }
 
-  async saveNamed(name: string, label: string | undefined): Promise<VersionInfo> {
+  async saveNamed(name: string, label: string | undefined, confirm?: Confirm): Promise<VersionInfo> {
     if ((await this.list(name)).filter(({ kind }) => kind === 'named').length >= MAX_NAMED_VERSIONS) {
       throw new ApiError('over-limit', `A document can have ${MAX_NAMED_VERSIONS} named versions. Delete one first.`);
     }
-    return this.#saveNow(await this.#parts.documents.load(name), 'named', label);
+    return this.#saveNow(await this.#parts.documents.load(name), 'named', confirm, label);
   }
 
   /** A new edit that makes the text equal to the version's. What it replaces is saved first, unless that is nothing. */
@@ -56,7 +57,7 @@ export class History {
     const { state } = await documents.version(name, id);
     let previous: VersionInfo | undefined;
     const beforeChange = async (document: StoredDocument): Promise<void> => {
-      previous = await this.#saveNow(document, 'before-restore');
+      previous = await this.#saveNow(document, 'before-restore', options.confirm);
     };
     const version = { snapshot: state, updates: [] };
     const edited = await documents.edit(name, { mode: 'restore', version }, { ...options, beforeChange });
@@ -68,8 +69,9 @@ export class History {
     await this.#parts.store.versions.delete(name, [id]);
   }
 
-  async #saveNow(document: StoredDocument, kind: string, name?: string): Promise<VersionInfo> {
+  async #saveNow(document: StoredDocument, kind: string, confirm?: Confirm, name?: string): Promise<VersionInfo> {
     const state = await this.#parts.converter.snapshot(document);
+    await confirm?.();
     const authors = await this.changes.takeAuthors(document.name);
     const info = { id: randomBytes(8).toString('hex'), kind, name, createdAt: Date.now(), seq: document.seq, authors };
     const added = await this.#parts.store.versions.add(document.name, document.generation, { ...info, state });

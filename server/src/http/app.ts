@@ -41,6 +41,8 @@ declare module 'fastify' {
 
   interface FastifyRequest {
     credential: Credential;
+    /** Checks access again, and throws if it has ended. */
+    readonly confirm: () => Promise<void>;
     /** The body of a route that takes a file. */
     file: Uint8Array;
   }

@@ -22,6 +22,8 @@ export interface Submission {
   /** Whether typing since `base` is a conflict too. Another submission always is. */
   readonly exact?: boolean;
   readonly author?: string;
+  /** Called when its turn has come, and throws if it may no longer be made. */
+  readonly confirm?: () => Promise<void>;
   /** The document's exact size with the update. Without it, the log's overhead counts against the limit. */
   readonly byteLength?: number;
 }
@@ -89,6 +91,7 @@ export class LogWriter {
   async submit(update: Uint8Array, submission: Submission): Promise<DocumentInfo | 'conflict'> {
     const { base, exact, author } = submission;
     const { store, committer, limits } = this.#context;
+    await submission.confirm?.();
     const current = await this.#log.read();
     if (current?.generation !== base?.generation || current?.edits !== base?.edits) return 'conflict';
     if (exact && current?.seq !== base?.seq) return 'conflict';

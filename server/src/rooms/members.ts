@@ -2,7 +2,7 @@ import { encodePresence, encodeSync, type PresenceEntry, Refusal } from '@glyphs
 import type { News } from '../cluster/news.ts';
 import type { Member } from './member.ts';
 import type { RoomContext } from './context.ts';
-import { toFrames } from './frames.ts';
+import { FRAGMENT_BYTES, toFrames, toSyncPieces } from './frames.ts';
 import { Presence } from './presence.ts';
 
 /** Each presence broadcast is written to every member and echoed by every stock one, so a crowd gets fewer. */
@@ -58,7 +58,9 @@ export class Members {
       this.#presence.hasChanges && performance.now() >= this.#presenceDueAt ? [this.#takePresence()] : [];
     if (presence.length > 0) except?.send(toFrames(presence));
     if (this.connections.size === (except && this.connections.has(except) ? 1 : 0)) return;
-    const frames = toFrames([...updates.map((update) => encodeSync('update', update)), ...presence]);
+    const frames = updates.some(({ length }) => length > FRAGMENT_BYTES)
+      ? [...updates.flatMap((update) => toSyncPieces('update', update)), toFrames(presence)]
+      : toFrames([...updates.map((update) => encodeSync('update', update)), ...presence]);
     for (const connection of this.connections) if (connection !== except) connection.send(frames);
   }
 

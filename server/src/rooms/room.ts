@@ -3,6 +3,7 @@ import type { Listener, News } from '../cluster/news.ts';
 import type { DocumentInfo, Head } from '../storage/index.ts';
 import type { Member } from './member.ts';
 import type { RoomContext } from './context.ts';
+import { checkForDeletedCopies, chiefWriters, type CopyCheck } from './deleted-copies.ts';
 import { answerStep1, type SyncRequest } from './handshake.ts';
 import { Inbox, type Incoming } from '../log/inbox.ts';
 import { LogFollower } from '../log/log-follower.ts';
@@ -127,13 +128,27 @@ export class Room implements Listener {
     return this.#inTurn(() => this.#writer.submit(update, submission));
   }
 
-  delete(atSeq?: number): Promise<boolean> {
+  delete(atSeq?: number, confirm?: () => Promise<void>): Promise<boolean> {
     return this.#inTurn(async () => {
-      const deleted = await this.#context.store.documents.delete(this.name, atSeq);
+      await this.#log.read();
+      // A damaged document must be deleted all the same.
+      const writers = await this.#log.readOutline().then(chiefWriters, () => []);
+      await confirm?.();
+      const deleted = await this.#context.store.documents.delete(this.name, atSeq, writers);
       if (deleted) this.#context.bus?.publish(this.name, { type: 'changed' });
       await this.#log.read();
       return deleted;
     });
+  }
+
+  async deletedCopyCheck(): Promise<CopyCheck | undefined> {
+    if (this.head.generation === 0) return undefined;
+    return this.#inTurn(() => checkForDeletedCopies(this.#context.store.documents, this.#log));
+  }
+
+  /** Updates of its that still wait for predecessors will never be applied. */
+  disown(connection: Member): void {
+    this.#inbox.dropWaiting(connection);
   }
 
   polled(head: Head): void {

@@ -1,6 +1,7 @@
 import { setImmediate as yieldToSockets, setTimeout as delay } from 'node:timers/promises';
 import { type Limits, Refusal, resolveLimits } from '@glyphsync/protocol/wire';
 import { type Logger, pino } from 'pino';
+import { ApiError } from '../errors.ts';
 import type { Bus } from '../cluster/news.ts';
 import type { DocumentInfo, Store } from '../storage/index.ts';
 import { BlobNotices } from './blob-notices.ts';
@@ -71,8 +72,8 @@ export class Rooms {
   }
 
   /** False if there was no such document, or it has moved on from `atSeq`. */
-  delete(name: string, atSeq?: number): Promise<boolean> {
-    return this.#use(name, (room) => room.delete(atSeq));
+  delete(name: string, atSeq?: number, confirm?: () => Promise<void>): Promise<boolean> {
+    return this.#use(name, (room) => room.delete(atSeq, confirm));
   }
 
   blobArrived(name: string, hash: string): void {
@@ -135,6 +136,7 @@ export class Rooms {
     try {
       return await work(room);
     } catch (error) {
+      if (error instanceof ApiError) throw error;
       if (!(error instanceof Refusal)) this.context.logger.error({ err: error, document: name }, 'The store failed.');
       throw storeUnavailable(error);
     }

@@ -6,6 +6,7 @@ import {
   encodeSync,
   Refusal,
   type ServerMessage,
+  stockCloseCode,
 } from '@glyphsync/protocol/wire';
 import { WebSocket } from 'ws';
 import type { Grant } from '../access/index.ts';
@@ -13,6 +14,7 @@ import type { RoomContext } from '../rooms/context.ts';
 import { toFrames } from '../rooms/frames.ts';
 import type { Member } from '../rooms/member.ts';
 import { Receipts } from './receipts.ts';
+import type { RepeatedRefusals } from './repeats.ts';
 
 const MAX_CLOSE_REASON_BYTES = 123;
 const SILENT_BEATS_ALLOWED = 3;
@@ -20,6 +22,7 @@ const RATE_WINDOW_SECONDS = 10;
 /** Past either, a connection is not read from until its updates are committed. */
 const MAX_QUEUED_BYTES = 1024 * 1024;
 const MAX_QUEUED_BYTES_OF_ALL = 128 * 1024 * 1024;
+const MIN_ANNOUNCED_BYTES = 128 * 1024;
 
 /** A stock client drops a socket that brings it no message for 30 seconds, and cannot see pings. */
 const KEEP_ALIVE = toFrames(encodePresence([]));
@@ -48,6 +51,8 @@ export class Connection implements Member {
   readonly #webSocket: WebSocket;
   readonly #socket: Socket;
   readonly #context: RoomContext;
+  readonly #repeats: RepeatedRefusals;
+  readonly #openedAt = performance.now();
   #queuedBytes = 0;
   #largestUnsent = 0;
   #allowance: number;
@@ -57,7 +62,8 @@ export class Connection implements Member {
   #silentBeats = 0;
   #sentSinceBeat = false;
 
-  constructor(webSocket: WebSocket, socket: Socket, client: Client, context: RoomContext) {
+  constructor(webSocket: WebSocket, socket: Socket, client: Client, context: RoomContext, repeats: RepeatedRefusals) {
+    this.#repeats = repeats;
     this.#webSocket = webSocket;
     this.#socket = socket;
     this.client = client;
@@ -86,7 +92,7 @@ export class Connection implements Member {
   }
 
   send(frames: Buffer | readonly Uint8Array[]): void {
-    if (this.#webSocket.readyState !== WebSocket.OPEN) return;
+    if (this.refused || this.#webSocket.readyState !== WebSocket.OPEN) return;
     // One large message, such as the whole document, does not make a slow reader.
     const unsent = this.#socket.writableLength;
     const { sendQueueBytes } = this.#context.limits;
@@ -94,6 +100,7 @@ export class Connection implements Member {
       return this.refuse(new Refusal('slow-reader', `Over ${sendQueueBytes} bytes are unread (sendQueueBytes).`));
     }
     const length = frames instanceof Uint8Array ? frames.length : frames.reduce((sum, piece) => sum + piece.length, 0);
+    if (length >= MIN_ANNOUNCED_BYTES && !(frames instanceof Uint8Array)) this.tell({ type: 'coming', bytes: length });
     this.#largestUnsent = Math.max(unsent > 0 ? this.#largestUnsent : 0, length);
     this.#sentSinceBeat = true;
     if (frames instanceof Uint8Array) return void this.#socket.write(frames);
@@ -145,9 +152,18 @@ export class Connection implements Member {
       const fields = { document: this.client.document, user: this.grant.user, code, reason: message };
       this.#context.logger.info(fields, 'Refused a connection.');
     }
+    const close = (): void => {
+      const reason = Buffer.alloc(MAX_CLOSE_REASON_BYTES);
+      const closeCode = this.client.extended ? closeCodes[code] : stockCloseCode(code);
+      this.#webSocket.close(closeCode, reason.subarray(0, reason.write(`${code}: ${message}`)));
+    };
     if (this.client.extended) this.#webSocket.send(encodeExtension({ type: 'refusal', code, message }));
-    const reason = Buffer.alloc(MAX_CLOSE_REASON_BYTES);
-    this.#webSocket.close(closeCodes[code], reason.subarray(0, reason.write(`${code}: ${message}`)));
+    if (this.client.extended || code === 'shutting-down') close();
+    else {
+      const key = `${this.#socket.remoteAddress} ${code} ${this.client.document}`;
+      const callOff = this.#repeats.close(key, this.#openedAt, close);
+      if (callOff) this.#socket.once('close', callOff);
+    }
     // The client's answer to the close has to be read.
     this.#webSocket.resume();
     this.end();

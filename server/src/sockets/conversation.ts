@@ -9,9 +9,11 @@ import {
   type SocketAccess,
 } from '@glyphsync/protocol/wire';
 import * as Y from 'yjs';
-import type { Access, Credential } from '../access/index.ts';
+import { type Access, type Credential, outlivedDocument } from '../access/index.ts';
 import type { Connection } from './connection.ts';
 import type { RoomContext } from '../rooms/context.ts';
+import { deleted } from '../log/log-follower.ts';
+import type { CopyCheck } from '../rooms/deleted-copies.ts';
 import { toFrames } from '../rooms/frames.ts';
 import { type Room, storeUnavailable } from '../rooms/room.ts';
 import { examine } from '../log/inbox.ts';
@@ -29,6 +31,7 @@ const READ_ONLY = { type: 'refusal', code: 'read-only', message: 'This connectio
 export interface Admission {
   readonly access: Access;
   readonly credential: Credential;
+  readonly holdsDeletedCopy: CopyCheck | undefined;
   /** Checks another token for the same socket, and throws a `Refusal`. Only clients that can send one need it. */
   readonly readmit: ((token: string) => Promise<Credential>) | undefined;
 }
@@ -89,6 +92,7 @@ export class Conversation {
         for (const clock of Y.decodeStateVector(body).values()) {
           if (!Number.isSafeInteger(clock)) throw new RangeError('a clock is too large');
         }
+        if (this.#admission.holdsDeletedCopy?.(body)) throw deleted();
         connection.returning ||= !hasNothing(body);
         return this.#room.sync({ connection, stateVector: body });
       case 'query-presence':
@@ -146,6 +150,7 @@ export class Conversation {
         return this.#answer(async () => {
           const credential = await readmit(message.token);
           if (!connection.onEnd) return;
+          if (outlivedDocument(credential, this.#room.head.generation)) throw deleted();
           const couldWrite = connection.mayWrite;
           connection.tell({ type: 'access', ...this.#adopt(credential) });
           if (connection.mayWrite && !couldWrite) this.#room.resync(connection);
@@ -170,9 +175,10 @@ export class Conversation {
     const { role, user, expiresAt } = credential;
     this.#connection.grant = credential;
     this.#stopWatching?.();
-    this.#stopWatching = this.#admission.access.watch(credential, ({ code, message }) =>
-      this.#connection.refuse(new Refusal(code, message)),
-    );
+    this.#stopWatching = this.#admission.access.watch(credential, ({ code, message }) => {
+      this.#room.disown(this.#connection);
+      this.#connection.refuse(new Refusal(code, message));
+    });
     return { role, user, expiresIn: expiresAt === undefined ? undefined : expiresAt - Date.now() };
   }
 }

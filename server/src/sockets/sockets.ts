@@ -4,10 +4,12 @@ import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { isDocumentName, Refusal, SocketParameter } from '@glyphsync/protocol/wire';
 import { type Server, WebSocket, WebSocketServer } from 'ws';
-import { type Access, AccessError, type Credential } from '../access/index.ts';
+import { type Access, AccessError, type Credential, outlivedDocument } from '../access/index.ts';
 import { type Client, Connection } from './connection.ts';
 import { type Admission, Conversation } from './conversation.ts';
-import type { Room } from '../rooms/room.ts';
+import { deleted } from '../log/log-follower.ts';
+import { RepeatedRefusals } from './repeats.ts';
+import { type Room, storeUnavailable } from '../rooms/room.ts';
 import type { Documents } from '../documents/documents.ts';
 import type { RoomContext } from '../rooms/context.ts';
 import { shuttingDown } from '../rooms/rooms.ts';
@@ -22,14 +24,15 @@ class ClientSocket extends WebSocket {
   onOversized: (() => void) | undefined;
 
   override close(code?: number, reason?: string | Buffer): void {
-    if (code === MESSAGE_TOO_BIG) this.onOversized?.();
-    super.close(code, reason);
+    if (code === MESSAGE_TOO_BIG && this.onOversized) this.onOversized();
+    else super.close(code, reason);
   }
 }
 
 interface Entry {
   readonly credential: Credential;
   readonly room: Room;
+  readonly holdsDeletedCopy: Admission['holdsDeletedCopy'];
 }
 
 const ignore = (): void => undefined;
@@ -65,6 +68,7 @@ export class Sockets {
   readonly #server: Server<typeof ClientSocket>;
   /** Refused connections too, until they have closed. */
   readonly #open = new Set<Connection>();
+  readonly #repeats = new RepeatedRefusals();
   #admitted = 0;
   #closing = false;
   #onAllClosed: (() => void) | undefined;
@@ -87,7 +91,7 @@ export class Sockets {
   async upgrade(request: IncomingMessage, socket: Duplex, head: Buffer, target: string): Promise<void> {
     socket.on('error', ignore);
     const { client, token } = parseTarget(target);
-    const entry = await this.#enter(request, client.document, token).catch((refusal: Refusal) => refusal);
+    const entry = await this.#enter(request, client, token).catch((refusal: Refusal) => refusal);
     if (entry instanceof Refusal && entry.code.startsWith('foreign-')) {
       this.#context.metrics.refusals.inc({ code: entry.code });
       const body = JSON.stringify({ error: { code: entry.code, message: entry.message } });
@@ -120,7 +124,7 @@ export class Sockets {
     clearTimeout(timer);
   }
 
-  async #enter(request: IncomingMessage, name: string, token?: string): Promise<Entry> {
+  async #enter(request: IncomingMessage, { document: name, extended }: Client, token?: string): Promise<Entry> {
     const credential = await this.#admit(
       request,
       name,
@@ -132,7 +136,16 @@ export class Sockets {
         'A name is 1-256 characters, percent-encoded, with no control characters.',
       );
     }
-    return { credential, room: await this.#documents.open(name) };
+    const room = await this.#documents.open(name);
+    const { generation } = room.head;
+    const holdsDeletedCopy = extended
+      ? undefined
+      : await room.deletedCopyCheck().catch((error) => Promise.reject(storeUnavailable(error)));
+    if (room.head.generation !== generation || outlivedDocument(credential, generation)) throw deleted();
+    // Opening may have taken a while.
+    const ended = this.#access.whyEnded(credential);
+    if (ended) throw new Refusal(ended.code, ended.message);
+    return { credential, room, holdsDeletedCopy };
   }
 
   async #admit(request: IncomingMessage, name: string, token: string | undefined): Promise<Credential> {
@@ -157,7 +170,7 @@ export class Sockets {
   }
 
   #track(webSocket: ClientSocket, socket: Socket, client: Client): Connection {
-    const connection = new Connection(webSocket, socket, client, this.#context);
+    const connection = new Connection(webSocket, socket, client, this.#context, this.#repeats);
     this.#open.add(connection);
     // `ws` closes the socket after every error that it reports.
     webSocket.on('error', ignore);
@@ -172,12 +185,12 @@ export class Sockets {
   #converse(
     webSocket: ClientSocket,
     connection: Connection,
-    { room, credential }: Entry,
+    { room, ...entry }: Entry,
     readmit: Admission['readmit'],
   ): void {
     const context = this.#context;
     this.#admitted++;
-    const conversation = new Conversation(connection, room, context, { access: this.#access, credential, readmit });
+    const conversation = new Conversation(connection, room, context, { access: this.#access, ...entry, readmit });
     webSocket.on('close', () => this.#admitted--);
     webSocket.on('message', (data, isBinary) => {
       if (!this.#closing) conversation.receive(data as Buffer, isBinary);

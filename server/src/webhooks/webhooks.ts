@@ -60,6 +60,12 @@ async function deliver({ url, secret }: WebhookOptions, { id, body }: { id: stri
 
 export function startWebhooks(store: Store, logger: Logger, options: WebhookOptions): ChangeQueue {
   checkOptions(options);
+  if (!options.secret.startsWith('whsec_')) {
+    logger.warn(
+      'The webhook secret does not start with whsec_, so a Standard Webhooks library accepts its signatures only in ' +
+        'raw mode. Make one that works by default with: echo "whsec_$(openssl rand -base64 32)"',
+    );
+  }
   const { quietMs = 2000, longestMs = 30_000, retryDelaysMs = RETRY_DELAYS_MS } = options;
   return new ChangeQueue(store, logger, {
     kind: 'webhook',

@@ -2,6 +2,7 @@ import { GLYPH_LIMITS } from '@glyphsync/protocol/glyph';
 import { RENDITION_SIZES } from '../../glyphs/renditions.ts';
 import type { App, Services } from '../app.ts';
 import { asBuffer } from '../file-headers.ts';
+import { confirmReading } from '../guard.ts';
 import * as s from '../schemas.ts';
 
 const params = s.fields({ doc: s.doc, hash: s.hash }, ['doc', 'hash']);
@@ -19,15 +20,15 @@ const stored = s.fields(
   ['hash', 'contentType', 'byteLength', 'width', 'height', 'contentIdentifier', 'contentDescription'],
 );
 
-export function blobRoutes(app: App, { store, documents: { blobs } }: Services): void {
+export function blobRoutes(app: App, { store, access, documents: { blobs } }: Services): void {
   app.put(
     '/api/docs/:doc/blobs/:hash',
     {
       config: { role: 'write', file: { maxBytes: GLYPH_LIMITS.bytes, tooLarge: 'too-many-bytes' } },
       schema: { operationId: 'putBlob', summary: 'Store an image', params, response: { 200: stored, 201: stored } },
     },
-    async ({ params: { doc, hash }, file }, reply) => {
-      const { image, isNew } = await blobs.put(doc, hash, file);
+    async ({ params: { doc, hash }, file, confirm }, reply) => {
+      const { image, isNew } = await blobs.put(doc, hash, file, confirm);
       const { contentType, width, height, contentIdentifier = hash, contentDescription = '' } = image;
       reply.code(isNew ? 201 : 200);
       return { hash, contentType, byteLength: file.length, width, height, contentIdentifier, contentDescription };
@@ -53,8 +54,10 @@ export function blobRoutes(app: App, { store, documents: { blobs } }: Services):
         response: { 200: s.file('The image') },
       },
     },
-    async ({ params: { doc, hash }, query: { size } }, reply) => {
-      const { contentType, bytes } = await blobs.get(doc, hash, size);
+    async (request, reply) => {
+      const { params, query } = request;
+      const { contentType, bytes } = await blobs.get(params.doc, params.hash, query.size);
+      await confirmReading(access, request);
       reply.type(contentType).header('cache-control', 'private, max-age=31536000, immutable');
       return reply.send(asBuffer(bytes));
     },

@@ -5,6 +5,7 @@ import { requireFormat } from '../../conversion/format-names.ts';
 import type { App, Services } from '../app.ts';
 import { conditionsOf, isCached } from '../../documents/entity-tags.ts';
 import { asBuffer, downloadHeaders, warningsHeader } from '../file-headers.ts';
+import { confirmReading } from '../guard.ts';
 import * as s from '../schemas.ts';
 
 const documentSchema = s.fields({ name: s.text, createdAt: s.time, updatedAt: s.time, byteLength: s.integer }, [
@@ -72,8 +73,8 @@ export function documentRoutes(app: App, { store, documents }: Services): void {
         response: { 204: s.nothing },
       },
     },
-    async ({ params: { doc }, headers, credential }, reply) => {
-      await documents.delete(doc, { author: credential.user, ...conditionsOf(headers) });
+    async ({ params: { doc }, headers, credential, confirm }, reply) => {
+      await documents.delete(doc, { author: credential.user, confirm, ...conditionsOf(headers) });
       return reply.code(204).send(null);
     },
   );
@@ -87,7 +88,7 @@ function charsetOf(contentType = ''): string | undefined {
   }
 }
 
-export function contentRoutes(app: App, { documents }: Services): void {
+export function contentRoutes(app: App, { access, documents }: Services): void {
   const formatSchema = s.fields({ name: s.text, label: s.text, mediaType: s.text, extensions: s.listOf(s.text) });
   app.get(
     '/api/formats',
@@ -125,7 +126,12 @@ export function contentRoutes(app: App, { documents }: Services): void {
         response: { 200: s.file('The file'), 304: { ...s.nothing, description: 'Unchanged since If-None-Match' } },
       },
     },
-    async ({ params: { doc }, query, headers: { 'if-none-match': held } }, reply) => {
+    async (request, reply) => {
+      const {
+        params: { doc },
+        query,
+        headers: { 'if-none-match': held },
+      } = request;
       const target = requireFormat(query.format);
       reply.header('cache-control', 'private, no-cache');
       if (held !== undefined && query.version === undefined) {
@@ -133,6 +139,7 @@ export function contentRoutes(app: App, { documents }: Services): void {
         if (isCached(held, etag)) return reply.code(304).header('etag', etag).send(null);
       }
       const { bytes, warnings, etag } = await documents.export(doc, query);
+      await confirmReading(access, request);
       reply.headers({ etag, ...downloadHeaders(doc, target), ...warningsHeader(warnings) });
       return reply.send(asBuffer(bytes));
     },
@@ -163,13 +170,14 @@ export function contentRoutes(app: App, { documents }: Services): void {
         }),
         response: { 200: edited, 201: edited },
       },
-      async handler({ params: { doc }, query, headers, file, credential }, reply) {
+      async handler({ params: { doc }, query, headers, file, credential, confirm }, reply) {
         const { created, changed, etag, warnings, ...read } = await documents.import(doc, file, {
           mode,
           format: query.format,
           fileName: query.filename,
           charset: query.charset ?? charsetOf(headers['content-type']),
           author: credential.user,
+          confirm,
           ...conditionsOf(headers),
         });
         reply.code(created ? 201 : 200).headers({ etag, ...warningsHeader(warnings) });

@@ -50,8 +50,8 @@ export function versionRoutes(app: App, { history }: Services): void {
         response: { 201: version },
       },
     },
-    async ({ params: { doc }, body }, reply) =>
-      reply.code(201).send(describe(await history.saveNamed(doc, body.name || undefined))),
+    async ({ params: { doc }, body, confirm }, reply) =>
+      reply.code(201).send(describe(await history.saveNamed(doc, body.name || undefined, confirm))),
   );
 
   app.post(
@@ -66,8 +66,12 @@ export function versionRoutes(app: App, { history }: Services): void {
         response: { 200: s.fields({ restored: s.text, previous: version }, ['restored']) },
       },
     },
-    async ({ params: { doc, id }, headers, credential }, reply) => {
-      const { etag, previous } = await history.restore(doc, id, { author: credential.user, ...conditionsOf(headers) });
+    async ({ params: { doc, id }, headers, credential, confirm }, reply) => {
+      const { etag, previous } = await history.restore(doc, id, {
+        author: credential.user,
+        confirm,
+        ...conditionsOf(headers),
+      });
       reply.header('etag', etag);
       return { restored: id, previous: previous && describe(previous) };
     },
