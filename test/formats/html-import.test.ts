@@ -69,20 +69,6 @@ describe('paragraphs', () => {
     ],
   ])('%s', async (_, html, expected) => expect(await linesOf(html)).toEqual(expected));
 
-  test('merged cells are split, and every other cell keeps its column', async () => {
-    const result = await read('html', '<table><tr><td rowspan=2>a<td colspan=2>b<tr><td>c<td><p>d<p>e</table>');
-    expect(lines(result.text)).toEqual([
-      ['a', cell(1, 1)],
-      ['b', cell(1, 2)],
-      ['', cell(1, 3)],
-      ['', cell(2, 1)],
-      ['c', cell(2, 2)],
-      ['d', cell(2, 3)],
-      ['e', cell(2, 3)],
-    ]);
-    expect(codes(result)).toEqual(['merged-cells']);
-  });
-
   test('lists and tables inside a cell keep their words', async () => {
     const result = await read('html', '<table><tr><td><ol><li>a<li>b</ol><table><tr><td>c<td>d</table></table>');
     expect(lines(result.text)).toEqual(['1. a', '2. b', 'c', 'd'].map((line) => [line, cell(1, 1)]));

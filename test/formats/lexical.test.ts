@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { arbitraryText, seeded } from '../support/arbitrary-text.js';
 import { codes, EMOJI, GENMOJI, lines, PICTURE, read, roundTrip, spans, whole, write } from '../support/formats.js';
+import { drawnTable } from '../support/tables.js';
 import { parse, print } from '../support/notation.js';
 
 const node = (type, fields, ...children) => ({ type, ...fields, children });
@@ -83,7 +84,7 @@ describe('reading', () => {
     ]);
   });
 
-  test('merged cells are split where they stood, and headers become bold', async () => {
+  test('merged cells and headers are kept, on a whole grid', async () => {
     const table = node(
       'table',
       {},
@@ -100,8 +101,7 @@ describe('reading', () => {
       'r2c3',
     ]);
     expect(imported.text.string).toBe('a\nb\n\n\nc\nd');
-    expect(spans(imported.text)[0]).toEqual(['a', { bold: true }]);
-    expect(codes(imported)).toEqual(['merged-cells', 'header-cells']);
+    expect([drawnTable(imported.text), codes(imported)]).toEqual(['*av2|b>2;c|d', []]);
   });
 
   test('blocks in a cell stay in that cell', async () => {

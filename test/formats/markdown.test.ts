@@ -162,6 +162,15 @@ describe('round trips', () => {
   const characters = ['bold', 'italic', 'underline', 'strikethrough', 'code', 'link', 'script'];
   const kept = { paragraphs: ['quote'], glyphs: [GENMOJI, EMOJI, PICTURE], styledCode: false };
 
+  /** A table in Markdown cannot be without a header. */
+  const withHeaders = ({ paragraphs, glyphs }) => ({
+    glyphs,
+    paragraphs: paragraphs.map(({ attributes, spans }) => ({
+      attributes: attributes.cell?.row === 'r1' ? { ...attributes, 'glyphsync:header': true } : attributes,
+      spans,
+    })),
+  });
+
   test('empty lines in a row are kept', async () => {
     expect((await roundTrip('markdown', AttributedText.from('\na\n\n\n\nb\n'))).string).toBe('\na\n\n\n\nb\n');
   });
@@ -169,7 +178,7 @@ describe('round trips', () => {
   test('our reader gets back all that Markdown holds', async () => {
     const documents = arbitraryText({ ...kept, characters: [...characters, 'mention', 'com.example.note'] });
     const property = fc.asyncProperty(documents, async (text) => {
-      expect(whole(await roundTrip('markdown', text))).toEqual(whole(text));
+      expect(whole(await roundTrip('markdown', text))).toEqual(whole(withHeaders(text)));
     });
     await fc.assert(property, seeded(200));
   });

@@ -1,6 +1,7 @@
 // What a file shows is in the document, or in a warning.
 import { describe, expect, test } from 'vitest';
 import { codes, lines, read } from '../support/formats.js';
+import { drawnTable } from '../support/tables.js';
 
 const { raw } = String;
 
@@ -87,7 +88,7 @@ describe('RTF', () => {
       raw`\trowd${edges.map((edge) => `\\cellx${edge}`).join('')}\intbl ${cells.map((cell) => `${cell}\\cell `).join('')}\row`;
     const result = await imported(row([200, 300], ['a', 'b']) + row([100, 210, 300], ['c', 'd', 'e']));
     expect(grid(result.text)).toEqual(['r1c1 a', 'r1c2', 'r1c3 b', 'r2c1 c', 'r2c2 d', 'r2c3 e']);
-    expect(codes(result)).toEqual(['merged-cells']);
+    expect([drawnTable(result.text), codes(result)]).toEqual([expect.stringMatching(/^a>2\|b;/), []]);
   });
 });
 
@@ -134,7 +135,7 @@ describe('HTML', () => {
     ['<ol><li style="list-style:upper-roman inside">a</ol>', 'a', ['list-markers']],
     ['<ol type=A start=2><li><h2>Set up</h2></ol>', 'B. Set up', []],
     ['<table><tr><td><ol type=i start=4><li>a</ol></table>', 'iv. a', ['flattened']],
-    ['<table><tfoot><tr><td>sum<tbody><tr><td>1<thead><tr><th>n</table>', 'n\n1\nsum', ['header-cells']],
+    ['<table><tfoot><tr><td>sum<tbody><tr><td>1<thead><tr><th>n</table>', 'n\n1\nsum', []],
   ])('%s', async (html, expected, warnings) => {
     const result = await read('html', html);
     expect([result.text.string, codes(result)]).toEqual([expected, warnings]);

@@ -28,6 +28,7 @@ import { registerHighlighting } from './drawing/highlight.ts';
 import { EDITOR_CSS, EDITOR_THEME } from './drawing/theme.ts';
 import { registerAttributeCommands } from './editing/attributes.ts';
 import { registerKeys } from './editing/keys.ts';
+import { registerMergedCells } from './editing/merged-cells.ts';
 import { registerGlyphs } from './glyphs/register-glyphs.ts';
 import { GlyphNode } from './glyphs/glyph-node.ts';
 import { $followAddress, registerAutoLink } from './links/auto-link.ts';
@@ -102,6 +103,7 @@ export const GlyphsyncExtension = defineExtension({
       registerUndo(editor, binding),
       registerAttributeCommands(editor, binding),
       registerKeys(editor, binding),
+      registerMergedCells(editor),
       registerCopy(editor, binding, session.glyphs),
       registerPaste(editor, binding, session.glyphs),
       registerAutoLink(editor),

@@ -2,10 +2,13 @@
 import type { Block, ListBlock } from '@glyphsync/protocol/formats';
 import {
   type Attributes,
+  cellsOfRow,
   characterCss,
   characterStyle,
   type Css,
   customAttributes,
+  type DrawnCell,
+  drawnCells,
   EMPTY_PARAGRAPH,
   glyphOf,
   LINE_SEPARATOR,
@@ -143,14 +146,17 @@ function drawList(drawing: Drawing, { type, start, items }: ListBlock): HTMLElem
   return directed(list);
 }
 
-function drawTable(drawing: Drawing, { cells }: TableGrid): HTMLElement {
-  const drawCell = (paragraphs: readonly Paragraph[]): HTMLElement =>
-    make(
-      drawing,
-      'td',
-      (paragraphs.length > 0 ? paragraphs : [EMPTY_PARAGRAPH]).map((each) => drawParagraph(drawing, 'p', each)),
+function drawTable(drawing: Drawing, grid: TableGrid): HTMLElement {
+  const drawCell = ({ rows, columns, isHeader, paragraphs }: DrawnCell): HTMLElement => {
+    const lines = (paragraphs.length > 0 ? paragraphs : [EMPTY_PARAGRAPH]).map((each) =>
+      drawParagraph(drawing, 'p', each),
     );
-  const rows = cells.map((row) => make(drawing, 'tr', row.map(drawCell)));
+    const cell = make(drawing, isHeader ? 'th' : 'td', lines);
+    if (rows > 1) cell.setAttribute('rowspan', String(rows));
+    if (columns > 1) cell.setAttribute('colspan', String(columns));
+    return cell;
+  };
+  const rows = drawnCells(grid).map((slots, row) => make(drawing, 'tr', cellsOfRow(slots, row).map(drawCell)));
   const scroller = make(drawing, 'div', [make(drawing, 'table', [make(drawing, 'tbody', rows)])]);
   scroller.className = 'glyphsync-table';
   return directed(scroller);

@@ -38,8 +38,8 @@ ${VIEW} :where(h1, h2, h3, h4, h5, h6) { margin-top: 0.8em; line-height: 1.25; }
 ${VIEW} :where(p, h1, h2, h3, h4, h5, h6):where(:not([dir])) { unicode-bidi: plaintext; }
 ${VIEW} :where(ul, ol) { padding: 0; padding-inline-start: 2em; }
 ${VIEW} :where(li > *, pre > *, li > :is(ul, ol)) { margin-bottom: 0; }
-:where(.glyphsync-view, .glyphsync-view blockquote, .glyphsync-view td) > :where(:first-child) { margin-top: 0; }
-:where(.glyphsync-view, .glyphsync-view blockquote, .glyphsync-view td) > :where(:last-child) { margin-bottom: 0; }
+:where(.glyphsync-view, .glyphsync-view blockquote, .glyphsync-view :is(td, th)) > :where(:first-child) { margin-top: 0; }
+:where(.glyphsync-view, .glyphsync-view blockquote, .glyphsync-view :is(td, th)) > :where(:last-child) { margin-bottom: 0; }
 ${VIEW} :where(li[data-unmarked]) { position: relative; list-style: none; }
 ${VIEW} :where(li > input) {
   position: absolute; inset-inline-start: -1.4em; top: 0.3em; width: 0.9em; height: 0.9em; margin: 0; font: inherit;
@@ -56,5 +56,5 @@ ${VIEW} :where(pre) { padding: 0.6em 0.8em; white-space: inherit; tab-size: 4; }
 ${VIEW} :where(sup, sub) { font-size: 0.75em; line-height: 0; }
 ${VIEW} :where(.glyphsync-table) { overflow-x: auto; }
 ${VIEW} :where(table) { border-collapse: collapse; }
-${VIEW} :where(td) { min-width: 2em; padding: 0.3em 0.6em; border: 1px solid ${BORDER}; vertical-align: top; }
-.glyphsync-view[data-measuring] :not(td) { vertical-align: baseline !important; }`;
+${VIEW} :where(td, th) { text-align: start; min-width: 2em; padding: 0.3em 0.6em; border: 1px solid ${BORDER}; vertical-align: top; }
+.glyphsync-view[data-measuring] :not(td, th) { vertical-align: baseline !important; }`;

@@ -77,5 +77,7 @@ export const IMPORT_LIMITS = {
   xmlNesting: 256,
   xmlBytes: 64 * 2 ** 20,
   xmlElements: 2_000_000,
+  /** Cells that nobody wrote, and that merged ones stand for. */
+  coveredCells: 100_000,
   zipEntries: 10_000,
 } as const;

@@ -11,4 +11,5 @@ export { graphemesOf, type Segment, wordsOf } from './segments.ts';
 export { layered, paragraphStarts, restyleCharacters, sliceParagraphs, sliceSpans } from './splice.ts';
 export * from './styles.ts';
 export * from './table.ts';
+export * from './table-cells.ts';
 export * from './text-writer.ts';

@@ -68,6 +68,10 @@ const CHARACTER_ATTRIBUTES = {
   script: oneOf('super', 'sub'),
 };
 
+// Attributes that came after the first release have a prefix, since every other name is the app's.
+export const HEADER = 'glyphsync:header';
+export const MERGE = 'glyphsync:merge';
+
 const PARAGRAPH_ATTRIBUTES = {
   block: oneOf('h1', 'h2', 'h3', 'h4', 'h5', 'h6', 'bullet', 'number', 'check', 'code', 'rule', 'cell'),
   indent: wholeBetween(0, MAX_DEPTH),
@@ -82,6 +86,9 @@ const PARAGRAPH_ATTRIBUTES = {
   paragraphSpacing: between(0, 1000),
   firstLineIndent: between(-1000, 1000),
   cell,
+  [HEADER]: flag,
+  /** A name that the cells of one merged cell share. */
+  [MERGE]: matching(/./),
 };
 
 type Readers = Record<string, Reader<AttributeValue>>;

@@ -1,8 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { corpusFile, corpusPath } from '../../support/corpus.js';
-import { codes, lines, read, spans } from '../../support/formats.js';
+import { read, spans } from '../../support/formats.js';
 import { savedByLibreOffice } from '../../support/libreoffice.js';
+import { drawnTable } from '../../support/tables.js';
 
 const imported = (name) => read(undefined, corpusFile(`docx/${name}`));
 
@@ -42,8 +43,10 @@ test.each([
   expect(spans((await imported(name)).text).find(([text]) => text === content)[1]).toMatchObject(attributes);
 });
 
-test('merged cells leave the others in their places', async () => {
-  const result = await imported('python-docx-tbl-cell-access.docx');
-  const second = lines(result.text).filter(([, { cell } = {}]) => cell?.table === 't2');
-  expect([second.map(([text]) => text).slice(3, 6), codes(result)]).toEqual([['4', '', '6'], ['merged-cells']]);
+test('cells are merged across, down and both ways', async () => {
+  const { text, warnings } = await imported('python-docx-tbl-cell-access.docx');
+  expect([['t2', 't3', 't4'].map((table) => drawnTable(text, table)), warnings]).toEqual([
+    ['1|2|3;4>2|6;7|8|9', '1|2|3;4|5v2|6;7|9', '1|2|3;4>2v2|6;9'],
+    [],
+  ]);
 });

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { codes, lines, read, spans } from '../../support/formats.js';
+import { drawnTable } from '../../support/tables.js';
 import { IMAGES } from '../../support/images.js';
 import { paragraph as p, run, set, style, wordFile } from './word-file.js';
 
@@ -152,7 +153,8 @@ describe('tables', () => {
       'r3c2',
       'r3c3 e',
     ]);
-    expect(codes(result)).toEqual(['tracked-changes', 'header-cells', 'merged-cells']);
+    expect(drawnTable(result.text)).toBe('*a>2|*bv2;c|d;||e');
+    expect(codes(result)).toEqual(['tracked-changes']);
   });
 
   test('inside a cell become its paragraphs', async () => {

@@ -1,5 +1,5 @@
 // The document's paragraphs as Lexical's tree. Nodes that are already right are left alone.
-import { cellOf, type Paragraph, paragraphStyle, sameValue } from '@glyphsync/protocol/text';
+import { cellOf, MERGE, type Paragraph, paragraphStyle, sameValue } from '@glyphsync/protocol/text';
 import { $getRoot, type LexicalNode } from 'lexical';
 import { $setChildren } from './children.ts';
 import { isListType, LineDrawing } from './draw-lines.ts';
@@ -19,13 +19,17 @@ function groupOf(paragraph: Paragraph): string | undefined {
   return cell && `table ${JSON.stringify(cell.table)}`;
 }
 
-/** Whether the same nodes would show both: only text differs, in no paragraph that its text could turn into a rule. */
+/** A rule and a covered cell are drawn as such only while they are empty. */
+const changesShape = (old: Paragraph, next: Paragraph): boolean =>
+  old.attributes.block === 'rule' || (MERGE in old.attributes && (old.spans.length === 0 || next.spans.length === 0));
+
+/** Whether the same nodes would show both: only text differs, and in no paragraph whose shape follows its text. */
 export function haveSameBlocks(a: readonly Paragraph[], b: readonly Paragraph[]): boolean {
   return (
     a.length === b.length &&
     a.every(
       (old, index) =>
-        old === b[index] || (old.attributes.block !== 'rule' && sameValue(old.attributes, b[index]!.attributes)),
+        old === b[index] || (!changesShape(old, b[index]!) && sameValue(old.attributes, b[index]!.attributes)),
     )
   );
 }

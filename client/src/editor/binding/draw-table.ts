@@ -1,4 +1,14 @@
-import { cellOf, NO_ATTRIBUTES, type Paragraph, sameValue, tableGrid } from '@glyphsync/protocol/text';
+import {
+  cellOf,
+  type DrawnCell,
+  drawnCells,
+  filterAttributes,
+  isCellMark,
+  NO_ATTRIBUTES,
+  type Paragraph,
+  sameValue,
+  tableGrid,
+} from '@glyphsync/protocol/text';
 import {
   $createTableCellNode,
   $createTableNode,
@@ -16,10 +26,12 @@ import { $fillContainer, $parentsOf } from './children.ts';
 import type { LineDrawing } from './draw-lines.ts';
 import {
   $updateState,
+  cellMarksState,
   cellName,
   extrasState,
   idState,
   orderState,
+  spanState,
   type TableId,
   unwrittenState,
 } from './node-state.ts';
@@ -47,10 +59,27 @@ function $drawCell(
     !old.getDirection() &&
     $getState(old, extrasState) === NO_ATTRIBUTES;
   $fillContainer(cell, isUnwritten ? [drawing.$claim(cell.getChildren(), $isBlank, $createParagraphNode)] : lines);
-  // The document has no header cells.
-  if (cell.hasHeader()) cell.setHeaderStyles(TableCellHeaderStates.NO_STATUS);
   $updateState(cell, idState, column);
   $updateState(cell, unwrittenState, isUnwritten);
+  return cell;
+}
+
+function $shapeCell(cell: TableCellNode, drawn: DrawnCell, own: readonly Paragraph[]): TableCellNode {
+  const { row, column, rows, columns, isHeader, paragraphs } = drawn;
+  const header = isHeader ? TableCellHeaderStates.ROW : TableCellHeaderStates.NO_STATUS;
+  if (cell.getHeaderStyles() !== header) cell.setHeaderStyles(header);
+  const first = own[0]?.attributes ?? NO_ATTRIBUTES;
+  const isShared = (name: string): boolean => own.every(({ attributes }) => attributes[name] === first[name]);
+  $updateState(
+    cell,
+    cellMarksState,
+    filterAttributes(first, (name) => isCellMark(name) && isShared(name)),
+  );
+  $updateState(
+    cell,
+    spanState,
+    rows * columns > 1 ? { row, column, rows, columns, isCovered: own !== paragraphs } : undefined,
+  );
   return cell;
 }
 
@@ -61,6 +90,7 @@ export function $drawTable(drawing: LineDrawing, from: number, to: number): Tabl
     paragraphs.map((paragraph, offset) => [paragraph, drawing.$drawLine(from + offset)]),
   );
   const grid = tableGrid(paragraphs);
+  const drawn = drawnCells(grid);
   const rows = grid.rows.map((id, rowIndex): TableRowNode => {
     const lines = grid.cells[rowIndex]!.map((cell) => cell.map((paragraph) => nodes.get(paragraph)!));
     const oldRows = $parentsOf(lines.flat()).map((cell) => cell?.getParent());
@@ -68,7 +98,13 @@ export function $drawTable(drawing: LineDrawing, from: number, to: number): Tabl
     const spare = row.getChildren();
     $fillContainer(
       row,
-      grid.columns.map((column, index) => $drawCell(drawing, column, lines[index]!, spare)),
+      grid.columns.map((column, index) =>
+        $shapeCell(
+          $drawCell(drawing, column, lines[index]!, spare),
+          drawn[rowIndex]![index]!,
+          grid.cells[rowIndex]![index]!,
+        ),
+      ),
     );
     $updateState(row, idState, id);
     return row;

@@ -1,6 +1,6 @@
 // What the document says and Lexical's nodes have no field for. Keeping it on the nodes makes the tree say exactly
 // what the document does, so editing beside an attribute never removes it.
-import { type Attributes, type CellAddress, NO_ATTRIBUTES, sameValue } from '@glyphsync/protocol/text';
+import { type Attributes, type CellAddress, type DrawnCell, NO_ATTRIBUTES, sameValue } from '@glyphsync/protocol/text';
 import { $isCodeNode } from '@lexical/code-core';
 import { $findMatchingParent, $getState, $setState, createState, type LexicalNode, type StateConfig } from 'lexical';
 
@@ -28,6 +28,14 @@ export const idState = defineState<TableId | undefined>('glyphsyncId', undefined
 
 /** On a cell that is drawn although the document has no paragraph for it. */
 export const unwrittenState = defineState<boolean>('glyphsyncUnwritten', false, true);
+
+/** On a cell: whether it is a header and what it is merged with, if all its paragraphs say so. New ones then do too. */
+export const cellMarksState = defineState<Attributes>('glyphsyncCell', NO_ATTRIBUTES, true);
+
+export type Span = Pick<DrawnCell, 'row' | 'column' | 'rows' | 'columns'> & { readonly isCovered: boolean };
+
+/** On each cell of a merged one: where that lies. */
+export const spanState = defineState<Span | undefined>('glyphsyncSpan', undefined, true);
 
 /** On a table whose paragraphs are not in reading order: the cell of each, in the document's order. */
 export const orderState = defineState<readonly string[] | undefined>('glyphsyncOrder', undefined, true);

@@ -3,7 +3,7 @@
 import { type Attributes, sameValue, tableGrid } from '@glyphsync/protocol/text';
 import { $isTableCellNode, $isTableRowNode, type TableCellNode, type TableNode } from '@lexical/table';
 import { $getState, type LexicalNode, type NodeKey } from 'lexical';
-import { cellName, idState, orderState, type TableId, unwrittenState } from './node-state.ts';
+import { cellMarksState, cellName, idState, orderState, type TableId, unwrittenState } from './node-state.ts';
 
 interface Cell<Line> {
   readonly name: string;
@@ -49,7 +49,11 @@ export function $readTable<Line extends { paragraph: Parameters<typeof tableGrid
   const rows = rowIds.map((row, rowIndex) =>
     cellNodes[rowIndex]!.map((cell, index): Cell<Line> => {
       const column = columns[index]!;
-      const lines = $readCell(cell, { block: 'cell', cell: { table, row, column } });
+      const lines = $readCell(cell, {
+        ...$getState(cell, cellMarksState),
+        block: 'cell',
+        cell: { table, row, column },
+      });
       const { attributes, spans } = lines[0]!.paragraph;
       const isBlank = lines.length === 1 && spans.length === 0 && Object.keys(attributes).length === 2;
       return { name: cellName(row, column), lines, isUnwritten: isBlank && $getState(cell, unwrittenState) };

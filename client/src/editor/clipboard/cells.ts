@@ -3,6 +3,7 @@ import {
   cellOf,
   EMPTY_PARAGRAPH,
   filterAttributes,
+  isCellMark,
   type Paragraph,
   paragraphLength,
   tableGrid,
@@ -35,7 +36,7 @@ import type { TextMap } from '../binding/text-map.ts';
 export type Cells = readonly (readonly (readonly Paragraph[])[])[];
 
 export const outsideCell = ({ attributes, spans }: Paragraph): Paragraph => ({
-  attributes: filterAttributes(attributes, (name) => name !== 'block' && name !== 'cell'),
+  attributes: filterAttributes(attributes, (name) => name !== 'block' && name !== 'cell' && !isCellMark(name)),
   spans,
 });
 
@@ -129,7 +130,10 @@ export function $pasteCells(binding: Binding, selected: Area, cells: Cells): voi
       const content = contents.get(map.keys[index]!);
       if (!content) return [old];
       return (content.length > 0 ? content : [EMPTY_PARAGRAPH]).map(({ attributes, spans }) => ({
-        attributes: { ...old.attributes, ...(attributes.block === 'cell' && attributes), cell: old.attributes.cell! },
+        attributes: {
+          ...old.attributes,
+          ...(attributes.block === 'cell' && outsideCell({ attributes, spans }).attributes),
+        },
         spans,
       }));
     });

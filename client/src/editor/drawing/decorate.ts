@@ -8,8 +8,9 @@ import {
   sameValue,
 } from '@glyphsync/protocol/text';
 import { $isListItemNode, $isListNode, type ListItemNode } from '@lexical/list';
+import { $isTableCellNode, type TableCellNode } from '@lexical/table';
 import { $getState, $isLineBreakNode, type LexicalNode, NODE_STATE_DIRECT } from 'lexical';
-import { extrasState, startState } from '../binding/node-state.ts';
+import { extrasState, spanState, startState } from '../binding/node-state.ts';
 
 /** By attribute name: styles the element of a run or paragraph that has it. It must not change the element's children. */
 export type AttributeDrawers = Readonly<Record<string, (element: HTMLElement, value: AttributeValue) => void>>;
@@ -30,6 +31,13 @@ function $decorateItem(item: ListItemNode, element: HTMLElement): void {
     element.style.setProperty('--glyphsync-list-depth', String(item.getIndent() + 1));
 }
 
+function $decorateCell(cell: TableCellNode, element: HTMLElement): void {
+  const span = $getState(cell, spanState);
+  if (!span && !element.hasAttribute('colspan')) return;
+  const { rows = 1, columns = 1, isCovered = false } = span ?? {};
+  Object.assign(element, { rowSpan: rows, colSpan: columns, hidden: isCovered });
+}
+
 export function $decorate(node: LexicalNode, element: HTMLElement, isNew: boolean, drawers: AttributeDrawers): void {
   const extras = $getState(node, extrasState);
   if (extras !== NO_ATTRIBUTES && !$isLineBreakNode(node)) {
@@ -47,6 +55,7 @@ export function $decorate(node: LexicalNode, element: HTMLElement, isNew: boolea
     }
   }
   if ($isListItemNode(node)) $decorateItem(node, element);
+  if ($isTableCellNode(node)) $decorateCell(node, element);
   // Its items are check boxes, which a list may not hold.
   if ($isCheckList(node)) element.role = 'group';
 }

@@ -80,9 +80,9 @@ ${CONTAINED_BLOCKS}
 
 :where(.glyphsync-table) { overflow-x: auto; }
 :where(.glyphsync-editor table) { width: 100%; table-layout: fixed; border-collapse: collapse; }
-:where(.glyphsync-editor td) { width: 5em; padding: 0.35em 0.6em; border: 1px solid ${tint(22)}; vertical-align: top; }
-:where(.glyphsync-editor td > :last-child) { margin-bottom: 0; }
-:where(.glyphsync-editor td.glyphsync-selected) { background: color-mix(in srgb, Highlight 45%, transparent); caret-color: transparent; }
+:where(.glyphsync-editor :is(td, th)) { text-align: start; width: 5em; padding: 0.35em 0.6em; border: 1px solid ${tint(22)}; vertical-align: top; }
+:where(.glyphsync-editor :is(td, th) > :last-child) { margin-bottom: 0; }
+:where(.glyphsync-editor :is(td, th).glyphsync-selected) { background: color-mix(in srgb, Highlight 45%, transparent); caret-color: transparent; }
 :where(.glyphsync-cell-selection) ::selection { background: transparent; }
 :where(.glyphsync-block-cursor) { position: absolute; pointer-events: none; }
 :where(.glyphsync-block-cursor)::after { content: ''; position: absolute; top: -0.3em; width: 1.2em; border-top: 1px solid; }

@@ -1,7 +1,7 @@
 // A table's cells, each with its place in the grid and what the table's style gives it.
 import type { FormatWarning } from '../format.ts';
 import { child, switchOf, valueOf, type XmlElement } from '../shared/files/xml-element.ts';
-import { headerCells, mergedCells } from '../shared/warnings.ts';
+import type { CellShape } from '../shared/tables.ts';
 import { isOn, layered, type Properties, wholeNumber } from './properties.ts';
 import { type Styles, TABLE_PARTS } from './styles.ts';
 import { isDeletion, trackedChanges } from './tracked-changes.ts';
@@ -11,6 +11,7 @@ export interface Cell {
   /** From 1. */
   readonly row: number;
   readonly column: number;
+  readonly shape: CellShape;
   readonly run: Properties;
   readonly shading: Properties['shd'];
 }
@@ -34,25 +35,35 @@ function members(parent: XmlElement, name: string, warn: (warning: FormatWarning
   });
 }
 
+function joinOf(properties: XmlElement | undefined): CellShape['joins'] {
+  const continues = (name: string): boolean =>
+    child(properties, name) !== undefined && valueOf(properties, name) !== 'restart';
+  return continues('w:hMerge') ? 'left' : continues('w:vMerge') ? 'above' : undefined;
+}
+
 export function cellsOf(table: XmlElement, styles: Styles, warn: (warning: FormatWarning) => void): Cell[] {
-  const { parts } = styles.get('table', valueOf(child(table, 'w:tblPr'), 'w:tblStyle'));
+  const { parts, role } = styles.get('table', valueOf(child(table, 'w:tblPr'), 'w:tblStyle'));
   const look = child(child(table, 'w:tblPr'), 'w:tblLook')?.attributes ?? {};
   const styled = TABLE_PARTS.filter((part) => {
+    // The bold of our own header rows is only how a header is drawn.
+    if (role === 'header') return false;
     if (part === 'wholeTable' || !parts.has(part)) return parts.has(part);
     const [name, bit] = LOOKS[part];
     return look[name] === undefined ? Number.parseInt(look.val ?? '0', 16) & bit : isOn({ val: look[name] });
   });
   const runs = new Map<string, Properties>();
   const rows = members(table, 'w:tr', warn);
+  // Word heeds the mark of a header only on the rows at the top.
+  let isHeader = true;
   return rows.flatMap((row, rowIndex) => {
     const properties = child(row, 'w:trPr');
-    if (switchOf(properties, 'w:tblHeader') || styled.includes('firstRow')) warn(headerCells);
+    isHeader &&= switchOf(properties, 'w:tblHeader') ?? (rowIndex === 0 && styled.includes('firstRow'));
     let next = (wholeNumber(valueOf(properties, 'w:gridBefore')) ?? 0) + 1;
     return members(row, 'w:tc', warn).map((element, index, cells): Cell => {
       const own = child(element, 'w:tcPr');
       const [column, span] = [next, wholeNumber(valueOf(own, 'w:gridSpan')) || 1];
       next += span;
-      if (span > 1 || child(own, 'w:vMerge') || child(own, 'w:hMerge')) warn(mergedCells);
+      const shape = { isHeader, columns: span, joins: joinOf(own) };
       const isIn = {
         wholeTable: true,
         firstRow: rowIndex === 0,
@@ -64,7 +75,7 @@ export function cellsOf(table: XmlElement, styles: Styles, warn: (warning: Forma
       const given = names.map((part) => parts.get(part)!);
       if (!runs.has(names.join())) runs.set(names.join(), given.map(({ run }) => run).reduce(layered, {}));
       const shading = child(own, 'w:shd')?.attributes ?? given.findLast((part) => part.shading)?.shading;
-      return { element, row: rowIndex + 1, column, run: runs.get(names.join())!, shading };
+      return { element, row: rowIndex + 1, column, shape, run: runs.get(names.join())!, shading };
     });
   });
 }

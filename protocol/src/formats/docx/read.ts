@@ -2,9 +2,9 @@
 import type { AttributedText, Attributes } from '../../text/index.ts';
 import type { ReadContext } from '../format.ts';
 import { child, childrenNamed, descendants, switchOf, valueOf, type XmlElement } from '../shared/files/xml-element.ts';
+import { cellAttributes } from '../shared/tables.ts';
 import { contentLeftOut, looksLeftOut, nestedTable } from '../shared/warnings.ts';
 import { Assembler } from '../shared/word-processing/assembler.ts';
-import { cellAttributes } from '../shared/word-processing/tables.ts';
 import { Numbering } from './numbering.ts';
 import { Package, type Part } from './package.ts';
 import { layered, type Properties, propertiesOf } from './properties.ts';
@@ -156,8 +156,9 @@ class DocxReader {
     if (scope.cell) this.#assembler.warn(nestedTable);
     if (!isFlattened) this.#endUnended();
     const number = isFlattened ? 0 : ++this.#tables;
-    for (const { element, row, column, run, shading } of cellsOf(table, this.#styles, this.#assembler.warn)) {
+    for (const { element, row, column, run, shading, shape } of cellsOf(table, this.#styles, this.#assembler.warn)) {
       const cell = isFlattened ? scope.cell : cellAttributes(number, row, column);
+      if (!isFlattened) this.#assembler.tables.set(cell!, shape);
       const before = this.#assembler.paragraphCount;
       this.#blocks(element, { ...scope, cell, run, fill: this.#fillOf(shading) ?? scope.fill });
       if (scope.isNote) continue;

@@ -3,7 +3,7 @@ import { child, childrenNamed, valueOf, type XmlElement } from '../shared/files/
 import { isOn, layered, type Properties, propertiesOf } from './properties.ts';
 
 /** What a style means beyond its look. It is known by its name, which Word stores in English in every language. */
-export type Role = 'quote' | 'code' | 'link' | 'gap';
+export type Role = 'quote' | 'code' | 'link' | 'gap' | 'header';
 
 const ROLES: readonly (readonly [RegExp, Role])[] = [
   [/^((intense |block )?quote|quotations|block (text|quotation))$/i, 'quote'],
@@ -13,6 +13,7 @@ const ROLES: readonly (readonly [RegExp, Role])[] = [
   ],
   [/^(hyperlink|internet link)$/i, 'link'],
   [/^table gap$/i, 'gap'],
+  [/^table with header$/i, 'header'],
 ];
 
 export interface Style {

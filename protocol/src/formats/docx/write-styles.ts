@@ -9,7 +9,7 @@ export const line = (side: string, width = 4, space = 0): string =>
 const spacing = (before: number, after: number): string =>
   tag('w:spacing', { 'w:before': twips(before), 'w:after': twips(after) });
 
-const OUR_OWN = new Set(['SourceCode', 'VerbatimChar', 'TableGap']);
+const OUR_OWN = new Set(['SourceCode', 'VerbatimChar', 'TableGap', 'TableWithHeader']);
 
 function style(type: string, name: string, ...definition: string[]): string {
   const id = name.replace(/(?:^| )(.)/g, (_, first: string) => first.toUpperCase());
@@ -19,7 +19,10 @@ function style(type: string, name: string, ...definition: string[]): string {
     'w:customStyle': OUR_OWN.has(id) && 1,
     'w:styleId': id,
   };
-  const base = property('basedOn', type === 'paragraph' && id !== 'Normal' && 'Normal');
+  const base = property(
+    'basedOn',
+    id === 'TableWithHeader' ? 'TableGrid' : type === 'paragraph' && id !== 'Normal' && 'Normal',
+  );
   const next = property('next', name.startsWith('heading') && 'Normal');
   return tag(
     'w:style',
@@ -72,6 +75,11 @@ export function writeStyles(): string {
           ...['top', 'left', 'right'].map((side) => tag(`w:${side}`, { 'w:w': 100, 'w:type': 'dxa' })),
         ),
       ),
+    ),
+    style(
+      'table',
+      'Table with Header',
+      tag('w:tblStylePr', { 'w:type': 'firstRow' }, group('rPr', property('b', true), property('bCs', true))),
     ),
   ];
   return tag('w:styles', WORD_NAMESPACE, styles.join(''));

@@ -1,15 +1,15 @@
-import { type AttributedText, type Attributes, filterAttributes, type ParagraphStyle } from '../../text/index.ts';
+import {
+  type AttributedText,
+  type Attributes,
+  filterAttributes,
+  HEADER,
+  MERGE,
+  type ParagraphStyle,
+} from '../../text/index.ts';
 import type { WriteContext } from '../format.ts';
 import { headingLevel } from '../shared/word-processing/character-style.ts';
 import { ExportedImages } from '../shared/word-processing/exported-images.ts';
-import {
-  type CellPlace,
-  INDENT_STEP,
-  layOut,
-  MARKER_WIDTH,
-  type PlacedParagraph,
-} from '../shared/word-processing/layout.ts';
-import { TEXT_AREA } from './additions.ts';
+import { INDENT_STEP, layOut, MARKER_WIDTH, type PlacedParagraph } from '../shared/word-processing/layout.ts';
 import { escapeXml, group, property, SCHEMAS, tag, twips, WORD_NAMESPACE } from './markup.ts';
 import { AdditionsWriter } from './write-additions.ts';
 import { DRAWING_NAMESPACES, ImageWriter } from './write-images.ts';
@@ -17,6 +17,7 @@ import { NumberingWriter } from './write-numbering.ts';
 import { Relationships, writePackage } from './write-package.ts';
 import { RunWriter } from './write-runs.ts';
 import { line, writeStyles } from './write-styles.ts';
+import { inCell } from './write-table.ts';
 
 /** Word joins tables that touch, and wants a paragraph after the last. */
 const TABLE_GAP = group('p', group('pPr', property('pStyle', 'TableGap')));
@@ -77,36 +78,19 @@ function spacing({ paragraphSpacing, lineSpacing }: ParagraphStyle): string | fa
 }
 
 /** What a reader would not tell from the paragraph's own properties. */
-function untold({ style, extras, spans }: PlacedParagraph, styleId: string | undefined): Attributes {
+function untold({ style, extras, spans, cell }: PlacedParagraph, styleId: string | undefined): Attributes {
   const { block, quote, lineSpacing, align, direction } = style;
   const told: Record<string, boolean> = {
     block: block === 'code' || (block === 'rule' && spans.length === 0),
     quote: quote === 1 && styleId === 'Quote',
+    [HEADER]: cell?.inHeaderRow === true,
+    [MERGE]: true,
   };
   return {
     ...filterAttributes(extras, (name) => told[name] !== true),
     ...(lineSpacing !== undefined && { lineSpacing }),
     ...(align === 'right' && direction === 'rtl' && { align }),
   };
-}
-
-function inCell({ grid, row, column, opensCell, closesCell }: CellPlace, paragraph: string): string {
-  const columns = grid.columns.length;
-  const width = twips(TEXT_AREA.width / columns);
-  const [opensRow, closesRow] = [opensCell && column === 0, closesCell && column === columns - 1];
-  let markup = paragraph;
-  if (opensCell) markup = `<w:tc>${group('tcPr', tag('w:tcW', { 'w:w': width, 'w:type': 'dxa' }))}${markup}`;
-  if (opensRow) markup = `<w:tr>${markup}`;
-  if (opensRow && row === 0) {
-    const properties = group(
-      'tblPr',
-      property('tblStyle', 'TableGrid'),
-      tag('w:tblW', { 'w:w': 0, 'w:type': 'auto' }),
-      property('tblLook', '0000'),
-    );
-    markup = `<w:tbl>${properties}${group('tblGrid', tag('w:gridCol', { 'w:w': width }).repeat(columns))}${markup}`;
-  }
-  return `${markup}${closesCell ? '</w:tc>' : ''}${closesRow ? '</w:tr>' : ''}${closesRow && row === grid.rows.length - 1 ? '</w:tbl>' : ''}`;
 }
 
 export async function writeDocx(text: AttributedText, context: WriteContext): Promise<Uint8Array> {

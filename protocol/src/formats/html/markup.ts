@@ -1,3 +1,5 @@
+import { type Attributes, customAttributes, paragraphStyle } from '../../text/index.ts';
+
 // What our HTML adds so that it reads back exactly. Files that hold these names must stay readable.
 export const MARKS = {
   /** On an ancestor: this is our own markup, so take its styles as they are. The value is a version. */
@@ -14,7 +16,15 @@ export const MARKS = {
   embed: 'data-embed',
   /** A table cell that nobody has written. */
   unwritten: 'data-unwritten',
+  /** JSON, on a merged cell: `cells` has the attributes of each one that it covers, in reading order. */
+  covered: 'data-covered',
 } as const;
+
+/** A paragraph's attributes, without the known ones whose values are unsafe. */
+export const wellFormed = (attributes: Attributes): Attributes => ({
+  ...paragraphStyle(attributes),
+  ...customAttributes(attributes),
+});
 
 const ESCAPES: Readonly<Record<string, string>> = {
   '&': '&amp;',

@@ -1,5 +1,5 @@
 // From an element to the place, in quotes, lists and tables, of the paragraphs inside it.
-import { type Attributes, type AttributesInit, type CellAddress, MAX_DEPTH } from '../../text/index.ts';
+import { type Attributes, type AttributesInit, MAX_DEPTH } from '../../text/index.ts';
 import type { ListType } from '../shared/blocks.ts';
 import { counted, type Counting, isPlainNumber } from '../shared/list-markers.ts';
 import { type Declarations, GENERATED_CONTENT } from './cascade.ts';
@@ -40,7 +40,8 @@ export interface Place {
   readonly stated?: Attributes;
   readonly list?: OpenList;
   readonly item?: Item;
-  readonly cell?: CellAddress;
+  /** What makes a paragraph part of its cell. */
+  readonly cell?: Attributes;
 }
 
 const BLOCK_TAGS = new Set(
@@ -70,7 +71,7 @@ function languageOf(pre: Element): string | undefined {
   return /^[\w#+.-]+/.exec(named ?? '')?.[0];
 }
 
-function wholeNumber(element: Element, name: string): number | undefined {
+export function wholeNumber(element: Element, name: string): number | undefined {
   const value = attributeValue(element, name)?.trim() ?? '';
   return /^\d{1,9}$/.test(value) ? Number(value) : undefined;
 }
@@ -159,30 +160,9 @@ export function withLayout(element: Element, css: Declarations, place: Place, sc
 /** The attributes of a paragraph that is not a list item. */
 export function bodyAttributes({ quote, indent, role, layout, cell }: Place): AttributesInit {
   const depth = (level: number): number | false => level > 0 && Math.min(level, MAX_DEPTH);
-  return { ...layout, ...(cell ? { block: 'cell', cell } : role), quote: depth(quote), indent: depth(indent) };
+  return { ...layout, ...(cell ?? role), quote: depth(quote), indent: depth(indent) };
 }
 
 export function itemAttributes(place: Place, { type, level, checked }: Item): AttributesInit {
   return { ...bodyAttributes({ ...place, role: undefined, indent: level }), block: type, checked };
-}
-
-/** The column of each cell, row by row, with `undefined` where a merged cell covers the slot. */
-export function tableSlots(rows: readonly Element[]): (Element | undefined)[][] {
-  const coveredUntil: number[] = [];
-  const sectionEnds = new Map(rows.map(({ parentNode }, index) => [parentNode, index + 1]));
-  return rows.map((row, index) => {
-    const slots: (Element | undefined)[] = [];
-    for (const cell of row.childNodes.filter(isElement).filter(({ tagName }) => tagName === 'td' || tagName === 'th')) {
-      while (coveredUntil[slots.length]! > index) slots.push(undefined);
-      const width = Math.min(wholeNumber(cell, 'colspan') || 1, MAX_DEPTH);
-      // A span of 0 reaches to the end of its section.
-      const height = (wholeNumber(cell, 'rowspan') ?? 1) || sectionEnds.get(row.parentNode)! - index;
-      for (let column = 0; column < width; column++) {
-        coveredUntil[slots.length] = index + height;
-        slots.push(column === 0 ? cell : undefined);
-      }
-    }
-    while (coveredUntil[slots.length]! > index) slots.push(undefined);
-    return slots;
-  });
 }

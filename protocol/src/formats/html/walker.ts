@@ -3,29 +3,20 @@ import {
   type AttributedText,
   type Attributes,
   type AttributesInit,
-  customAttributes,
   MAX_DEPTH,
   NO_ATTRIBUTES,
   OBJECT_CHARACTER,
-  paragraphStyle,
   toAttributes,
 } from '../../text/index.ts';
 import type { ReadContext } from '../format.ts';
 import { markersChanged } from '../shared/list-markers.ts';
 import { fromSymbolFont, isSymbolFont } from '../shared/symbol-fonts.ts';
-import {
-  contentLeftOut,
-  flattened,
-  formulaOnOneLine,
-  headerCells,
-  mergedCells,
-  unknownObject,
-  warnOfMissingImages,
-} from '../shared/warnings.ts';
+import { cellAttributes, coveredCellCounter } from '../shared/tables.ts';
+import { contentLeftOut, flattened, formulaOnOneLine, unknownObject, warnOfMissingImages } from '../shared/warnings.ts';
 import { Cascade, type Declarations, GENERATED_CONTENT } from './cascade.ts';
 import type { Scale } from './css-values.ts';
 import { LineBuilder } from './line-builder.ts';
-import { MARKS } from './markup.ts';
+import { MARKS, wellFormed } from './markup.ts';
 import { Numbering } from './numbering.ts';
 import { isDecoration, type Producer, spacingOf, takeWordItem, googleDocsText } from './producers.ts';
 import {
@@ -35,12 +26,12 @@ import {
   isBlock,
   itemAttributes,
   type Place,
-  tableSlots,
   withLayout,
 } from './read-blocks.ts';
 import { characterAttributes, exactStyle, fontPointsOf, foreignStyle } from './read-characters.ts';
 import { ImageReader, type Inline } from './read-images.ts';
 import { readMathMl } from './read-math.ts';
+import { tableSlots } from './read-table.ts';
 import { widgetText } from './read-widgets.ts';
 import {
   attributeValue,
@@ -109,6 +100,7 @@ export class Walker {
   readonly #images: ImageReader;
   readonly #producer: Producer;
   readonly #context: ReadContext;
+  readonly #countCovered: (count: number) => void;
   #tables = 0;
 
   constructor(tree: Tree, producer: Producer, context: ReadContext) {
@@ -117,6 +109,7 @@ export class Walker {
     this.#images = new ImageReader(tree.lifted, context);
     this.#producer = producer;
     this.#context = context;
+    this.#countCovered = coveredCellCounter(producer === 'markdown' ? producer : 'html');
   }
 
   read(): AttributedText {
@@ -171,7 +164,7 @@ export class Walker {
     }
     const stated = jsonAttribute(element, MARKS.paragraph);
     return {
-      place: stated ? { ...place, stated: { ...paragraphStyle(stated), ...customAttributes(stated) } } : place,
+      place: stated ? { ...place, stated: wellFormed(stated) } : place,
       characters: characterAttributes(element, inherited, style, this.#context),
       keeps: isCode(outer) ? 'all' : (keptSpace(element, css) ?? outer.keeps),
       isExact,
@@ -223,19 +216,17 @@ export class Walker {
       .sort((a, b) => SECTION_ORDER.indexOf(a.tagName) - SECTION_ORDER.indexOf(b.tagName))
       .flatMap(({ childNodes }) => childNodes.filter(isElement))
       .filter((row) => row.tagName === 'tr' && !isHidden(row, this.#cascade.declared(row)));
-    const id = `t${++this.#tables}`;
+    const number = ++this.#tables;
     if (scope.place.item && !scope.place.item.isTaken) this.#open(scope);
     this.#close(scope);
-    for (const [row, slots] of tableSlots(rows).entries()) {
+    for (const [row, slots] of tableSlots(rows, this.#countCovered).entries()) {
       const rowScope = this.#scope(rows[row]!, this.#cascade.declared(rows[row]!), scope, scope.place, true);
-      for (const [column, element] of slots.entries()) {
+      for (const [column, { element, marks, stated }] of slots.entries()) {
         if (element && attributeValue(element, MARKS.unwritten) !== undefined) continue;
-        const cell = { table: id, row: `r${row + 1}`, column: `c${column + 1}` };
-        const cellScope = { ...rowScope, place: { ...scope.place, item: undefined, list: undefined, cell } };
+        const cell = { ...cellAttributes(number, row + 1, column + 1), ...marks };
+        const cellScope = { ...rowScope, place: { ...scope.place, item: undefined, list: undefined, cell, stated } };
         const before = this.#lines.paragraphCount;
-        if (element?.tagName === 'th') this.#context.warn(headerCells);
         if (element) yield this.#element(element, cellScope);
-        else this.#context.warn(mergedCells);
         if (this.#lines.paragraphCount === before) this.#open(cellScope);
         this.#close(cellScope);
       }

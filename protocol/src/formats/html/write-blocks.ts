@@ -1,6 +1,9 @@
 import {
   type AttributesInit,
-  customAttributes,
+  cellsOfRow,
+  type DrawnCell,
+  drawnCells,
+  headerRowCount,
   LINE_SEPARATOR,
   type Paragraph,
   paragraphCss,
@@ -14,7 +17,7 @@ import {
 import { type Block, isListType, type ListBlock, type ListItem } from '../shared/blocks.ts';
 import type { WriteContext } from '../format.ts';
 import { warnOfUnsafeValues } from '../shared/warnings.ts';
-import { attribute, INDENT_POINTS, MARKS, points, styleAttribute } from './markup.ts';
+import { attribute, INDENT_POINTS, MARKS, points, styleAttribute, wellFormed } from './markup.ts';
 import type { SpanWriter } from './write-spans.ts';
 
 const COLLAPSIBLE_SPACE = /(^|[ \u2028\ufffc]) | ($|[\u2028\ufffc])|[\t\f\r]/;
@@ -65,7 +68,7 @@ export class BlockWriter {
     const style = paragraphStyle(attributes);
     if (sameValue(attributes, toAttributes({ ...implied, quote: style.quote }))) return '';
     warnOfUnsafeValues(attributes, style, this.#warn);
-    return attribute(MARKS.paragraph, JSON.stringify({ ...style, ...customAttributes(attributes) }));
+    return attribute(MARKS.paragraph, JSON.stringify(wellFormed(attributes)));
   }
 
   #element(tag: string, paragraph: Paragraph, implied: AttributesInit, prefix = ''): string {
@@ -93,12 +96,28 @@ export class BlockWriter {
     return `<pre${layout({ indent, direction }, false)}>${code}</pre>`;
   }
 
-  #table({ cells }: TableGrid): string {
-    const cell = (paragraphs: readonly Paragraph[]): string =>
-      paragraphs.length === 0
-        ? `<td ${MARKS.unwritten}></td>`
-        : `<td>${paragraphs.map((paragraph) => this.#element('p', paragraph, {})).join('')}</td>`;
-    return `<table>\n${cells.map((row) => `<tr>${row.map(cell).join('')}</tr>\n`).join('')}</table>`;
+  #table(grid: TableGrid): string {
+    const drawn = drawnCells(grid);
+    const rows = drawn.map((slots, row) => {
+      const cells = cellsOfRow(slots, row).map((cell) => this.#cell(cell, grid));
+      return `<tr>${cells.join('')}</tr>\n`;
+    });
+    // A cell cannot reach out of its section.
+    const count = headerRowCount(drawn);
+    const head = drawn[count]?.every(({ row }) => row === count) ? rows.splice(0, count).join('') : '';
+    return `<table>\n${head && `<thead>\n${head}</thead>\n`}${rows.join('')}</table>`;
+  }
+
+  #cell({ row, column, rows, columns, isHeader, paragraphs }: DrawnCell, { cells }: TableGrid): string {
+    if (paragraphs.length === 0) return `<td ${MARKS.unwritten}></td>`;
+    const area = cells.slice(row, row + rows).flatMap((slots) => slots.slice(column, column + columns));
+    const covered = area.slice(1).map(([only]) => wellFormed(only!.attributes));
+    const attributes =
+      attribute('colspan', columns > 1 ? String(columns) : undefined) +
+      attribute('rowspan', rows > 1 ? String(rows) : undefined) +
+      attribute(MARKS.covered, covered.length > 0 ? JSON.stringify({ cells: covered }) : undefined);
+    const tag = isHeader ? 'th' : 'td';
+    return `<${tag}${attributes}>${paragraphs.map((paragraph) => this.#element('p', paragraph, {})).join('')}</${tag}>`;
   }
 
   #list({ type, start, items }: ListBlock): string {

@@ -10,12 +10,12 @@ const REPEAT_BYTES = 256 * 2 ** 10;
 const PAGE_RULES = [
   'body{max-width:46em;margin:2em auto;padding:0 1em;font:12pt/1.5 system-ui,sans-serif;overflow-wrap:break-word}',
   'p{margin:0 0 .5em}',
-  'li>p,td>p{margin:0}',
+  'li>p,td>p,th>p{margin:0}',
   'img{max-width:100%;object-fit:contain}',
   'blockquote{margin:0 0 .5em;padding-inline-start:1em;border-inline-start:3px solid #ccc}',
   'pre{padding:.75em;overflow:auto;background:#f4f4f5}',
   'table{margin:0 0 .5em;border-collapse:collapse}',
-  'td{min-width:3em;padding:.25em .5em;border:1px solid #ccc;vertical-align:top}',
+  'td,th{text-align:start;min-width:3em;padding:.25em .5em;border:1px solid #ccc;vertical-align:top}',
 ];
 
 /** A page that needs no other file, and that may load or run nothing. */

@@ -5,9 +5,11 @@ import {
   type Attributes,
   type CellAddress,
   characterStyle,
+  HEADER,
   isGlyphHash,
   LINE_SEPARATOR,
   MAX_DEPTH,
+  MERGE,
   NO_ATTRIBUTES,
   OBJECT_CHARACTER,
   type Paragraph,
@@ -19,15 +21,13 @@ import {
 import { isListType } from '../shared/blocks.ts';
 import { FormatError, IMPORT_LIMITS } from '../format.ts';
 import { isJsonObject } from '../shared/files/parse-json.ts';
-import { headerCells, mergedCells, quoted, unknownObject, unsafeValue } from '../shared/warnings.ts';
+import { coveredCellCounter } from '../shared/tables.ts';
+import { quoted, unknownObject, unsafeValue } from '../shared/warnings.ts';
 import type { LexicalNode } from './nodes.ts';
 import { characterAttributes, lostStyle, paragraphAttributes, type Warn } from './read-attributes.ts';
 
 /** Room for the deepest list, at two nodes a level, in the deepest quote. */
 export const MAX_NODE_DEPTH = 3 * IMPORT_LIMITS.nesting + 10;
-
-/** How many cells that nobody wrote the merged cells of one file may stand for. */
-const MAX_SPANNED_CELLS = 100_000;
 
 const INLINE_TYPES = new Set(['text', 'tab', 'linebreak', 'code-highlight', 'glyph', 'link', 'autolink']);
 
@@ -67,7 +67,7 @@ class TreeReader {
   /** By indent, the paragraph that a list item written next would follow. */
   readonly #lastItems: (Attributes | undefined)[] = [];
   #tables = 0;
-  #spannedCells = 0;
+  readonly #countSpanned = coveredCellCounter('lexical');
 
   constructor(warn: Warn) {
     this.#warn = warn;
@@ -206,14 +206,15 @@ class TreeReader {
 
   #table(node: LexicalNode, scope: Scope): void {
     const table = `t${++this.#tables}`;
-    // The row before which each column is still covered by a merged cell.
-    const coveredUntil: number[] = [];
+    // For each column, the last cell that began in it or reached into it, and the row before which that ends.
+    const covers: { until: number; marks: Attributes }[] = [];
     childrenOf(node, scope).forEach((rowNode, row) => {
       const rowScope = inside(scope, `.children[${row}]`);
       let column = 0;
       const scopeOfNextCell = (): Scope => {
+        const { marks } = covers[column]!;
         const cell: CellAddress = { table, row: `r${row + 1}`, column: `c${++column}` };
-        const paragraph = toAttributes({ quote: scope.paragraph.quote, block: 'cell', cell });
+        const paragraph = toAttributes({ quote: scope.paragraph.quote, block: 'cell', cell, ...marks });
         return {
           ...rowScope,
           inline: false,
@@ -222,14 +223,17 @@ class TreeReader {
         };
       };
       const fillCovered = (): void => {
-        while (coveredUntil[column]! > row) this.#apart(scopeOfNextCell(), () => this.#countSpanned(1));
+        while ((covers[column]?.until ?? 0) > row) this.#apart(scopeOfNextCell(), () => this.#countSpanned(1));
       };
       (rowNode.type === 'tablerow' ? childrenOf(rowNode, rowScope) : [rowNode]).forEach((cell, index) => {
         fillCovered();
         const [columns, rows] = [spanOf(cell.colSpan), spanOf(cell.rowSpan)];
-        if (columns * rows > 1) this.#warn(mergedCells);
         this.#countSpanned(columns - 1);
-        for (let offset = 0; offset < columns; offset++) coveredUntil[column + offset] = row + rows;
+        const marks = {
+          [HEADER]: Boolean(cell.headerState),
+          [MERGE]: columns * rows > 1 && `r${row + 1}c${column + 1}`,
+        };
+        for (let offset = 0; offset < columns; offset++) covers[column + offset] = { until: row + rows, marks };
         this.#cell(cell, inside(scopeOfNextCell(), `.children[${index}]`));
       });
       fillCovered();
@@ -238,17 +242,9 @@ class TreeReader {
       this.#warn({ code: 'flattened-cell', message: 'A table inside a cell became paragraphs.' });
   }
 
-  #countSpanned(count: number): void {
-    if ((this.#spannedCells += count) <= MAX_SPANNED_CELLS) return;
-    throw new FormatError('lexical', 'over-limit', 'its merged table cells span too many rows and columns');
-  }
-
   #cell(node: LexicalNode, scope: Scope): void {
     if (node.backgroundColor) this.#warn(lostStyle('cell background'));
-    if (node.headerState) this.#warn(headerCells);
-    // A header cell is drawn bold, and that much of it can be kept.
-    const inner = node.headerState ? { ...scope, characters: { ...scope.characters, bold: true } } : scope;
-    this.#apart(inner, () => (node.type === 'tablecell' ? this.children(node, inner) : this.#node(node, inner)));
+    this.#apart(scope, () => (node.type === 'tablecell' ? this.children(node, scope) : this.#node(node, scope)));
   }
 
   #unknown(node: LexicalNode, scope: Scope): void {

@@ -1,12 +1,16 @@
 import {
   type AttributedText,
   type Attributes,
+  cellsOfRow,
   characterCss,
   characterStyle,
   cssText,
   customAttributes,
+  type DrawnCell,
+  drawnCells,
   EMPTY_PARAGRAPH,
   glyphOf,
+  headerRowCount,
   LINE_SEPARATOR,
   OBJECT_CHARACTER,
   type Paragraph,
@@ -119,16 +123,26 @@ function codeNodes(lines: readonly Paragraph[], language: string | undefined, wa
   return nodes;
 }
 
-function tableNode({ cells }: TableGrid, warn: Warn): LexicalNode {
-  const cellNode = (paragraphs: readonly Paragraph[]): LexicalNode =>
+/** Lexical's `TableCellHeaderStates`. */
+const HEADS = { nothing: 0, row: 1, column: 2 } as const;
+
+function tableNode(grid: TableGrid, warn: Warn): LexicalNode {
+  const drawn = drawnCells(grid);
+  const headerRows = headerRowCount(drawn);
+  const cellNode = ({ row, rows, columns, isHeader, paragraphs }: DrawnCell): LexicalNode =>
     element(
       'tablecell',
       (paragraphs.length > 0 ? paragraphs : [EMPTY_PARAGRAPH]).map((each) => paragraphNode('paragraph', each, warn)),
-      { backgroundColor: null, colSpan: 1, rowSpan: 1, headerState: 0 },
+      {
+        backgroundColor: null,
+        colSpan: columns,
+        rowSpan: rows,
+        headerState: HEADS[row < headerRows ? 'row' : isHeader ? 'column' : 'nothing'],
+      },
     );
   return element(
     'table',
-    cells.map((row) => element('tablerow', row.map(cellNode))),
+    drawn.map((slots, row) => element('tablerow', cellsOfRow(slots, row).map(cellNode))),
   );
 }
 

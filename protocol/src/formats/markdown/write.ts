@@ -1,6 +1,14 @@
-import { type AttributedText, type Paragraph, paragraphStyle, type TableGrid } from '../../text/index.ts';
+import {
+  type AttributedText,
+  drawnCells,
+  HEADER,
+  MERGE,
+  type Paragraph,
+  paragraphStyle,
+  type TableGrid,
+} from '../../text/index.ts';
 import { type Block, groupBlocks, type ListBlock, type ListItem } from '../shared/blocks.ts';
-import type { WriteContext } from '../format.ts';
+import type { FormatWarning, WriteContext } from '../format.ts';
 import { lostAttribute } from '../shared/warnings.ts';
 import { renderFallbacks } from '../shared/images/web-images.ts';
 import { backticksFor } from './escape.ts';
@@ -14,7 +22,16 @@ const EMPTY_PARAGRAPH = '<p><br></p>';
 const EMPTY_ITEM = '<br>';
 const LARGEST_NUMBER = 999_999_999;
 const COLUMN_RULES = { left: '---', center: ':-:', right: '--:' };
-const STRUCTURE = new Set(['block', 'quote', 'checked', 'language', 'start', 'cell']);
+const STRUCTURE = new Set(['block', 'quote', 'checked', 'language', 'start', 'cell', HEADER, MERGE]);
+
+const mergedCells: FormatWarning = {
+  code: 'merged-cells',
+  message: 'Markdown cannot merge cells, so they were split.',
+};
+const headerCells: FormatWarning = {
+  code: 'header-cells',
+  message: "In Markdown only a table's first row is a header, so other header cells became ordinary ones.",
+};
 
 const prefixLines = (text: string, first: string, rest: string): string =>
   text
@@ -122,7 +139,12 @@ class BlockWriter {
   }
 
   /** GFM needs a header, so the first row is one; its cells align their columns. */
-  #table({ cells }: TableGrid, depth: number): string {
+  #table(grid: TableGrid, depth: number): string {
+    const { cells } = grid;
+    for (const { row, rows, columns, isHeader } of drawnCells(grid).flat()) {
+      if (rows * columns > 1) this.#context.warn(mergedCells);
+      if (isHeader && row > 0) this.#context.warn(headerCells);
+    }
     const aligns = cells[0]!
       .map(([first]) => first && paragraphStyle(first.attributes).align)
       .map((align) => (align === 'center' || align === 'right' ? align : 'left'));

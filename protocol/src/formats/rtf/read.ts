@@ -6,9 +6,7 @@ import {
   contentLeftOut,
   flattened,
   formulaOnOneLine,
-  headerCells,
   looksLeftOut,
-  mergedCells,
   nestedTable,
   notesInLine,
   quoted,
@@ -32,6 +30,7 @@ import { type Attachments, readGraphic, readPicture } from './read-images.ts';
 import { readInstruction } from './read-field.ts';
 import { readMath } from './read-math.ts';
 import { Structure } from './structure.ts';
+import { RowFormat } from './table.ts';
 
 interface Group {
   character: CharacterFormat;
@@ -208,18 +207,12 @@ class RtfReader {
         this.#assembler.warn(nestedTable);
         return this.#endParagraph(group);
       case 'trowd':
-        if (!group.isNested) this.#structure.cellEdges = [];
+        if (!group.isNested) this.#structure.row = new RowFormat();
         return;
-      case 'cellx':
-        if (!group.isNested) this.#structure.cellEdges.push(parameter ?? 0);
-        return;
-      case 'trhdr':
-        return this.#assembler.warn(headerCells);
-      case 'clmgf':
-      case 'clvmgf':
-        return this.#assembler.warn(mergedCells);
       case 'glyphsynctable':
         return this.#structure.endTable();
+      default:
+        if (!group.isNested) this.#structure.row.obey(word, parameter);
     }
   }
 

@@ -1,14 +1,13 @@
 // Works out from RTF's flat paragraph formats which are headings, list items and table cells.
 import { type AttributesInit, MAX_DEPTH, NO_ATTRIBUTES, paragraphStyle } from '../../text/index.ts';
 import { isPlainNumber, markersChanged } from '../shared/list-markers.ts';
-import { mergedCells } from '../shared/warnings.ts';
 import type { Assembler } from '../shared/word-processing/assembler.ts';
 import { INDENT_STEP, indentOfMargin } from '../shared/word-processing/layout.ts';
 import { ListNesting } from '../shared/word-processing/list-nesting.ts';
 import { blockOfMarker } from '../shared/word-processing/lists.ts';
 import type { ParagraphFormat } from './formatting.ts';
 import type { Header, ListDefinition, ListLevel } from './header.ts';
-import { Table } from './table.ts';
+import { RowFormat, Table } from './table.ts';
 
 const LEVEL_FORMAT = { decimal: 0, bullet: 23, none: 255 } as const;
 /** Some writers number their lists from 0. */
@@ -18,8 +17,7 @@ const BULLET_LEVEL: ListLevel = { format: LEVEL_FORMAT.bullet, start: 1, marker:
 export class Structure {
   /** What the file shows before the paragraph being read, for readers that know nothing of lists. */
   marker: string | undefined;
-  /** The right edges of the cells of a row. They hold for later rows too, until they are stated again. */
-  cellEdges: number[] = [];
+  row = new RowFormat();
   readonly #header: Header;
   readonly #assembler: Assembler;
   /** The last number at each level of each list. */
@@ -36,7 +34,7 @@ export class Structure {
   }
 
   endTable(): void {
-    if (this.#table?.alignColumns()) this.#assembler.warn(mergedCells);
+    this.#table?.finish(this.#assembler.tables);
     this.#table = undefined;
   }
 
@@ -46,7 +44,7 @@ export class Structure {
   }
 
   endRow(): void {
-    this.#table?.endRow(this.cellEdges);
+    this.#table?.endRow(this.row);
   }
 
   endParagraph(format: ParagraphFormat): void {

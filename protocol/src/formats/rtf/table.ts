@@ -1,5 +1,6 @@
 // RTF has rows but no columns: a row states the right edge of each of its cells, and a merged cell is just a wider one.
 import type { Attributes } from '../../text/index.ts';
+import type { CellShape, TableShapes } from '../shared/tables.ts';
 
 /** A cell's address. Its column is only known once the whole table has been read. */
 interface Address {
@@ -8,10 +9,25 @@ interface Address {
   column: string;
 }
 
+/** What the file states of a row. It holds for later rows too, until it is stated again. */
+export class RowFormat {
+  isHeader = false;
+  /** The right edge of each cell, in twips. */
+  readonly edges: number[] = [];
+  readonly joins: CellShape['joins'][] = [];
+
+  obey(word: string, parameter: number | undefined): void {
+    if (word === 'cellx') this.edges.push(parameter ?? 0);
+    else if (word === 'trhdr') this.isHeader = true;
+    else if (word === 'clmrg') this.joins[this.edges.length] = 'left';
+    else if (word === 'clvmrg') this.joins[this.edges.length] ??= 'above';
+  }
+}
+
 interface Row {
   readonly cells: Address[];
-  /** The right edge of each cell, in twips. */
   edges: readonly number[];
+  format?: RowFormat;
 }
 
 export class Table {
@@ -38,28 +54,28 @@ export class Table {
     this.#column++;
   }
 
-  endRow(edges: readonly number[]): void {
+  endRow(format: RowFormat): void {
     if (this.isBetweenRows) return;
-    this.#rows.at(-1)!.edges = edges.slice(0, this.#column);
+    Object.assign(this.#rows.at(-1)!, { format, edges: format.edges.slice(0, this.#column) });
     this.#rows.push({ cells: [], edges: [] });
     this.#column = 0;
   }
 
-  /** Moves the cells of short rows under the nearest edges of the fullest row. Returns whether any is a merged one. */
-  alignColumns(): boolean {
+  /** Moves the cells of short rows under the nearest edges of the fullest row. */
+  finish(shapes: TableShapes): void {
     const rows = this.#rows.filter(({ cells, edges }) => cells.length === edges.length);
     const grid = rows.reduce((most, { edges }) => (edges.length > most.length ? edges : most), [] as readonly number[]);
-    let hasMerged = false;
-    for (const { cells, edges } of rows) {
+    for (const { cells, edges, format } of rows) {
       let column = 0;
       cells.forEach((cell, index) => {
-        cell.column = `c${column + 1}`;
+        const first = column;
+        cell.column = `c${first + 1}`;
         const distance = (at: number): number => Math.abs(grid[at]! - edges[index]!);
         const last = grid.length - cells.length + index;
-        for (; column < last && distance(column + 1) < distance(column); column++) hasMerged = true;
-        column++;
+        while (column < last && distance(column + 1) < distance(column)) column++;
+        const shape = { isHeader: format!.isHeader, columns: ++column - first, joins: format!.joins[index] };
+        shapes.set({ cell: { ...cell } }, shape);
       });
     }
-    return hasMerged;
   }
 }

@@ -48,11 +48,15 @@ function characterWords(look: CharacterStyle, header: HeaderWriter): string {
   return words.filter(Boolean).join('');
 }
 
-function rowDefinition({ grid, row }: CellPlace): string {
+function rowDefinition({ grid, row, drawnRow, inHeaderRow }: CellPlace): string {
   const width = Math.max(Math.floor(TABLE_WIDTH / grid.columns.length), NARROWEST_COLUMN);
-  const cells = grid.columns.map((_, index) => `${CELL_BORDERS}\\cellx${width * (index + 1)}`);
+  const cells = drawnRow.map((cell, column) => {
+    const down = cell.rows > 1 ? (row === cell.row ? '\\clvmgf' : '\\clvmrg') : '';
+    const across = cell.columns > 1 ? (column === cell.column ? '\\clmgf' : '\\clmrg') : '';
+    return `${down}${across}${CELL_BORDERS}\\cellx${width * (column + 1)}`;
+  });
   // RTF itself cannot tell two tables that touch from one.
-  return `${row === 0 ? '\\glyphsynctable' : ''}\\itap1\\trowd\\trgaph108${cells.join('')}\n`;
+  return `${row === 0 ? '\\glyphsynctable' : ''}\\itap1\\trowd\\trgaph108${inHeaderRow ? '\\trhdr' : ''}${cells.join('')}\n`;
 }
 
 class RtfWriter {

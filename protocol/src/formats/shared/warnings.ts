@@ -52,13 +52,6 @@ export const formulaOnOneLine = flattened('Formulas were written on one line, as
 export const notesInLine = flattened('Footnotes were moved into the text, in brackets.');
 export const nestedTable = flattened('A table inside a table became paragraphs of the outer cell.');
 
-export const mergedCells: FormatWarning = { code: 'merged-cells', message: 'Merged table cells were split.' };
-
-export const headerCells: FormatWarning = {
-  code: 'header-cells',
-  message: "A table's header became ordinary cells.",
-};
-
 export const missingImage = (glyph: GlyphRecord): FormatWarning => ({
   code: 'missing-image',
   message: `The image file of ${quoted(glyphLabel(glyph))} is not at hand, so its description stands in for it.`,

@@ -16,9 +16,9 @@ import {
 } from '../../shared/word-processing/assembler.ts';
 import { indentOfMargin } from '../../shared/word-processing/layout.ts';
 import { blockOfMarker, isLettered } from '../../shared/word-processing/lists.ts';
-import { cellAttributes } from '../../shared/word-processing/tables.ts';
+import { cellAttributes } from '../../shared/tables.ts';
 import { markersChanged } from '../../shared/list-markers.ts';
-import { mergedCells, nestedTable } from '../../shared/warnings.ts';
+import { nestedTable } from '../../shared/warnings.ts';
 import { type Archived, asArray, asNumber, asString, type Dictionary, field } from './keyed-archive.ts';
 import { ALIGNMENTS, DIRECTIONS, KEY } from './keys.ts';
 import { imageOf, runStyleOf } from './read-attributes.ts';
@@ -96,11 +96,12 @@ export class RunReader {
     const table = field(block, 'NSTable');
     if (table === undefined) return undefined;
     if (field(inner, 'NSTable') !== undefined) this.#assembler.warn(nestedTable);
-    const isMerged = ['NSRowSpan', 'NSColSpan'].some((name) => (asNumber(field(block, name)) ?? 1) > 1);
-    if (isMerged) this.#assembler.warn(mergedCells);
     if (!this.#tables.has(table)) this.#tables.set(table, this.#tables.size + 1);
     const [row, column] = ['NSRowNum', 'NSColNum'].map((name) => (asNumber(field(block, name)) ?? 0) + 1);
-    return cellAttributes(this.#tables.get(table)!, row!, column!);
+    const [rows, columns] = ['NSRowSpan', 'NSColSpan'].map((name) => asNumber(field(block, name)));
+    const cell = cellAttributes(this.#tables.get(table)!, row!, column!);
+    this.#assembler.tables.set(cell, { rows, columns });
+    return cell;
   }
 
   #paragraphOf(dictionary: Dictionary): FoundParagraph {

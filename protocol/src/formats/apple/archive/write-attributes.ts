@@ -159,13 +159,13 @@ export class DictionaryWriter {
     return this.#instance(['list', this.#idOf(list), marker], make);
   }
 
-  #tableBlock({ grid, row, column }: CellPlace): Instance {
+  #tableBlock({ grid, row, column, drawn }: CellPlace): Instance {
     const id = this.#idOf(grid);
     const table = this.#instance(
       ['table', id],
       () => new Instance('NSTextTable', {}, { NSNumCols: grid.columns.length }),
     );
-    const place = { NSRowNum: row, NSColNum: column, NSRowSpan: 1, NSColSpan: 1 };
+    const place = { NSRowNum: row, NSColNum: column, NSRowSpan: drawn.rows, NSColSpan: drawn.columns };
     return this.#instance(['cell', id, row, column], () => new Instance('NSTextTableBlock', { NSTable: table }, place));
   }
 

@@ -15,7 +15,11 @@ export function writeArchive(text: AttributedText, context: WriteContext): Uint8
     const needsExtras = Object.keys(extras).length > 0 || (lists.length > 0 && spans[0]?.text[0] === '\t');
     return dictionaries.paragraph(paragraph, needsExtras ? extras : undefined);
   };
-  const runs = writeRuns(layOut(text, context), new ExportedImages(text, context), dictionaries, sharedBy);
+  // Cocoa has no paragraphs for the cells that a merged one covers.
+  const shown = layOut(text, context).filter(
+    ({ cell }) => !cell || (cell.row === cell.drawn.row && cell.column === cell.drawn.column),
+  );
+  const runs = writeRuns(shown, new ExportedImages(text, context), dictionaries, sharedBy);
 
   const indexes = new Map<Dictionary, number>();
   const info = encoding.encode((encoder) => {

@@ -1,19 +1,13 @@
 // `PresentationIntent`: the blocks that a run is in, innermost first. Each has an identity that tells it from the next.
-import {
-  type AttributesInit,
-  type AttributeValue,
-  filterAttributes,
-  MAX_DEPTH,
-  type TableGrid,
-} from '../../../text/index.ts';
+import { type AttributesInit, type AttributeValue, filterAttributes, MAX_DEPTH } from '../../../text/index.ts';
 import { type Archived, asArray, asNumber, asString, type Dictionary, field } from '../archive/keyed-archive.ts';
 import { KEY } from '../archive/keys.ts';
 import type { FoundParagraph } from '../archive/run-reader.ts';
 import { once } from '../archive/write-attributes.ts';
 import type { Assembler } from '../../shared/word-processing/assembler.ts';
-import { cellAttributes } from '../../shared/word-processing/tables.ts';
+import { cellAttributes } from '../../shared/tables.ts';
 import { headingLevel } from '../../shared/word-processing/character-style.ts';
-import { INDENT_STEP, type PlacedParagraph } from '../../shared/word-processing/layout.ts';
+import { type CellPlace, INDENT_STEP, type PlacedParagraph } from '../../shared/word-processing/layout.ts';
 
 interface Component {
   readonly kind: string | undefined;
@@ -53,7 +47,10 @@ export class IntentReader {
         rows: new Map(),
       }));
       const row = once(table.rows, find('tableRow', 'tableHeaderRow')?.identity, () => table.rows.size + 1);
-      return cellAttributes(table.number, row, (asNumber(cell.detail) ?? 0) + 1);
+      const attributes = cellAttributes(table.number, row, (asNumber(cell.detail) ?? 0) + 1);
+      // Swift leaves out the empty cells of a row.
+      if (find('tableHeaderRow')) this.#assembler.tables.setHeaderRow(attributes);
+      return attributes;
     }
     if (heading) return { block: `h${Math.min(Math.max(asNumber(heading.detail) ?? 1, 1), 6)}` };
     if (code) return { block: 'code', language: asString(code.detail)?.slice(0, 256).split(' ')[0] || undefined };
@@ -98,10 +95,10 @@ export class IntentWriter {
     return { kind, identity: owner ? once(this.#identities, owner, () => ++this.#lastIdentity) : ++this.#lastIdentity };
   }
 
-  #tableComponents(grid: TableGrid, row: number, column: number): AttributeValue[] {
+  #tableComponents({ grid, row, column, inHeaderRow }: CellPlace): AttributeValue[] {
     return [
       this.#component(grid.cells[row]![column], 'tableCell', column),
-      this.#component(grid.cells[row], ...(row === 0 ? ['tableHeaderRow'] : ['tableRow', row])),
+      this.#component(grid.cells[row], ...(row === 0 && inHeaderRow ? ['tableHeaderRow'] : ['tableRow', row])),
       this.#component(
         grid,
         'table',
@@ -116,7 +113,7 @@ export class IntentWriter {
     if (block !== 'code') this.#code = undefined;
     else if (this.#code?.key !== key) this.#code = { key, identity: ++this.#lastIdentity };
     if (this.#code) return [{ kind: ['codeBlock', language ?? null], identity: this.#code.identity }];
-    if (cell) return this.#tableComponents(cell.grid, cell.row, cell.column);
+    if (cell) return this.#tableComponents(cell);
     return [
       this.#component(undefined, ...(level ? ['header', level] : [block === 'rule' ? 'thematicBreak' : 'paragraph'])),
     ];

@@ -22,10 +22,10 @@ import {
 import { FormatError, type FormatWarning, IMPORT_LIMITS, type ReadContext } from '../../format.ts';
 import { glyphLabel } from '../images/glyph-label.ts';
 import { isJsonObject, isShallowJson } from '../files/parse-json.ts';
+import { TableShapes } from '../tables.ts';
 import { quoted, unknownObject, warnOfUnsafeValues } from '../warnings.ts';
 import { joinStyle } from './character-style.ts';
 import { ListTracker } from './lists.ts';
-import { withCompleteTables } from './tables.ts';
 
 /** See `splitStyle`. Pass one object for many runs where you can: it is then worked out once. */
 export interface RunStyle {
@@ -68,6 +68,7 @@ export const PARAGRAPH_END = /\r\n?|[\n\u2029]/;
 export class Assembler {
   readonly format: string;
   readonly warn: (warning: FormatWarning) => void;
+  readonly tables = new TableShapes();
   readonly #paragraphs: Paragraph[] = [];
   readonly #glyphs = new Map<string, Glyph>();
   readonly #images = new Map<Uint8Array, CreatedGlyph | string>();
@@ -206,7 +207,7 @@ export class Assembler {
   }
 
   finish(): AttributedText {
-    const paragraphs = withCompleteTables(this.#paragraphs, () => this.charge(PIECE_WEIGHT));
+    const paragraphs = this.tables.apply(this.#paragraphs, () => this.charge(PIECE_WEIGHT));
     return new AttributedText(paragraphs, this.#glyphs);
   }
 }

@@ -1,9 +1,14 @@
-// What every Apple format needs to know of a paragraph before writing it.
+// What RTF, Word's and Apple's formats need to know of a paragraph before writing it.
 import {
   type Attributes,
   type AttributedText,
   cellOf,
   customAttributes,
+  type DrawnCell,
+  drawnCells,
+  HEADER,
+  headerRowCount,
+  MERGE,
   NO_ATTRIBUTES,
   type Paragraph,
   type ParagraphStyle,
@@ -28,6 +33,10 @@ export interface CellPlace {
   readonly grid: TableGrid;
   readonly row: number;
   readonly column: number;
+  /** The cell that is drawn here, and those of the whole row. */
+  readonly drawn: DrawnCell;
+  readonly drawnRow: readonly DrawnCell[];
+  readonly inHeaderRow: boolean;
   readonly opensCell: boolean;
   readonly closesCell: boolean;
 }
@@ -58,6 +67,8 @@ function extrasOf(style: ParagraphStyle, nextNumber: number, inTable: boolean): 
     language: style.language,
     checked: block !== 'check' && style.checked,
     cell: !inTable && style.cell,
+    [HEADER]: style[HEADER],
+    [MERGE]: style[MERGE],
     start: (block !== 'number' || start === nextNumber) && start,
     indent: indent === 0 && indent,
     align: align === 'left' && align,
@@ -78,12 +89,16 @@ function* inReadingOrder(paragraphs: readonly Paragraph[]): Generator<[Paragraph
     }
     while (end < paragraphs.length && cellOf(paragraphs[end]!)?.table === address.table) end++;
     const grid = tableGrid(paragraphs.slice(index, end));
+    const drawn = drawnCells(grid);
+    const headerRows = headerRowCount(drawn);
     const unwritten = [{ attributes: { block: 'cell' }, spans: [] }];
     for (const [row, cells] of grid.cells.entries()) {
       for (const [column, written] of cells.entries()) {
         const content = written.length > 0 ? written : unwritten;
+        const drawnRow = drawn[row]!;
+        const place = { grid, row, column, drawn: drawnRow[column]!, drawnRow, inHeaderRow: row < headerRows };
         for (const [at, paragraph] of content.entries()) {
-          yield [paragraph, { grid, row, column, opensCell: at === 0, closesCell: at === content.length - 1 }];
+          yield [paragraph, { ...place, opensCell: at === 0, closesCell: at === content.length - 1 }];
         }
       }
     }
