@@ -5,6 +5,8 @@ import type { Duplex } from 'node:stream';
 
 /** Longer than the minute for which proxies commonly keep a connection, so that they are the ones to close it. */
 const KEEP_ALIVE_MS = 75_000;
+/** Node's five minutes are too few for the largest bundle. */
+const REQUEST_MS = 3_600_000;
 /** After a restart, every client comes back at once. */
 const BACKLOG = 4096;
 
@@ -35,7 +37,10 @@ class Request extends IncomingMessage {
 
 /** Starts an HTTP server of our own. */
 export async function listen(handlers: Handlers, host: string, port: number): Promise<{ server: Server; url: string }> {
-  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS, IncomingMessage: Request }, handlers.request);
+  const server = createServer(
+    { keepAliveTimeout: KEEP_ALIVE_MS, requestTimeout: REQUEST_MS, IncomingMessage: Request },
+    handlers.request,
+  );
   server.on('upgrade', (request, socket, head) => handlers.upgrade(request, socket, head, request.url ?? '/'));
   const address = isIPv6(host) ? `[${host}]` : host;
   try {

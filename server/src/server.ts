@@ -58,7 +58,7 @@ export async function assembleServer(
 
     const ownServers: Server[] = [];
     const rooms = new Rooms({ store, limits: options.limits, logger, bus, timings });
-    const converter = new Converter(options.workers);
+    const converter = new Converter(options.workers, rooms.context.limits);
     const documents = new Documents({
       store,
       rooms,

@@ -40,6 +40,10 @@ export function png({ width = 48, height = 32, color = BLUE } = {}) {
   return pngFile(width, height, [chunk('IDAT', discPixels(width, height, color))]);
 }
 
+/** The same disc, with a private chunk that brings the file to about `bytes`. */
+export const heavyPng = (bytes, seed) =>
+  pngFile(48, 32, [chunk('paDd', words(seed), Buffer.alloc(bytes)), chunk('IDAT', discPixels(48, 32, BLUE))]);
+
 function blinkingPng(width, height) {
   const fifthOfASecond = Buffer.from([0, 1, 0, 5, 0, 0]);
   const frame = (sequence) => chunk('fcTL', words(sequence, width, height, 0, 0), fifthOfASecond);

@@ -1,5 +1,4 @@
-import type { Exported } from '@glyphsync/protocol/formats';
-import type { Documents } from '../documents/documents.ts';
+import type { Documents, ExportedDocument } from '../documents/documents.ts';
 import type { Store } from '../storage/index.ts';
 import type { Converter } from '../conversion/index.ts';
 import type { Location } from './flags.ts';
@@ -8,7 +7,7 @@ import { withStore } from './store.ts';
 
 /** What `import` and `export` need, from a store or from a server. */
 export interface DocumentAccess {
-  export(...request: Parameters<Documents['export']>): Promise<Exported>;
+  export(...request: Parameters<Documents['export']>): Promise<Omit<ExportedDocument, 'etag'>>;
   import(...request: Parameters<Documents['import']>): Promise<ImportResult>;
 }
 

@@ -1,9 +1,12 @@
 // The files that convert, import and export read and write.
 import { createReadStream } from 'node:fs';
-import { chmod, readdir, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { chmod, open, readdir, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 import { getSystemErrorMap } from 'node:util';
-import { type Exported, IMPORT_LIMITS } from '@glyphsync/protocol/formats';
+import { IMPORT_LIMITS } from '@glyphsync/protocol/formats';
+import type { ExportedDocument } from '../documents/documents.ts';
+import { receiveUpload, startsAsZip, type Upload } from '../documents/uploads.ts';
 import { type Input, withLocalImages } from './local-images.ts';
 import { say, size, warn } from './terminal.ts';
 
@@ -73,8 +76,22 @@ export async function readInput(
   return localImages ? withLocalImages(input, path, charset) : input;
 }
 
+/** The same for an import, where a zip may be a bundle that is too large to hold. */
+export async function readUpload(
+  path: string,
+  options: Parameters<typeof readInput>[1],
+): Promise<Omit<Input, 'bytes'> & { bytes: Upload }> {
+  if (path === '-' && !options.localImages) return { bytes: await receiveUpload(process.stdin), format: options.from };
+  if ((await stat(path).catch(() => ({ size: 0 }))).size > IMPORT_LIMITS.fileBytes) {
+    const file = await open(path).catch((error) => Promise.reject(failure('read', path, error)));
+    if (startsAsZip((await file.read(Buffer.alloc(2), 0, 2, 0)).buffer)) return { bytes: file, format: options.from };
+    await file.close();
+  }
+  return readInput(path, options);
+}
+
 /** A write that fails halfway leaves an earlier file of that name as it was. */
-async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
+async function replaceFile(path: string, bytes: ExportedDocument['content']): Promise<void> {
   const earlier = await stat(path).catch(() => undefined);
   if (earlier && !earlier.isFile()) return writeFile(path, bytes);
   const target = earlier ? await realpath(path) : path;
@@ -89,13 +106,14 @@ async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
 }
 
 /** Writes a file, or standard output without a path, and then says what the format could not carry. */
-export async function writeOutput({ bytes, warnings }: Exported, path = '-'): Promise<void> {
+export async function writeOutput({ content, warnings }: Omit<ExportedDocument, 'etag'>, path = '-'): Promise<void> {
   if (path !== '-') {
-    await replaceFile(path, bytes).catch((error: unknown) => {
+    await replaceFile(path, content).catch((error: unknown) => {
       throw failure('write', path, error);
     });
-  } else if (process.stdout.isTTY && bytes.includes(0)) {
+  } else if (process.stdout.isTTY && (!(content instanceof Uint8Array) || content.includes(0))) {
     throw new Error('This format is binary, and would garble the terminal. Name a file with --out.');
-  } else process.stdout.write(bytes);
+  } else if (content instanceof Uint8Array) process.stdout.write(content);
+  else await pipeline(content, process.stdout, { end: false });
   warn(warnings);
 }

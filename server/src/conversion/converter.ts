@@ -1,5 +1,6 @@
 import type { Exported } from '@glyphsync/protocol/formats';
 import type { ImageInfo } from '@glyphsync/protocol/glyph';
+import { resolveLimits } from '@glyphsync/protocol/wire';
 import { type Rendition, RenditionCache } from '../glyphs/renditions.ts';
 import { versionState } from './version-state.ts';
 import type { StoredDocument, StoredState } from '../storage/store.ts';
@@ -27,6 +28,10 @@ export interface ConvertOptions extends Omit<SourceFile, 'bytes' | 'format'> {
 /** Merging this much takes a few milliseconds, which is not worth starting a process for. */
 const SMALL_STATE_BYTES = 32 * 1024;
 
+/** A larger document may need all that `decodedBytes` allows, for each of the two copies that an edit can hold. */
+const LARGE_STATE_BYTES = 16 * 2 ** 20;
+const USUAL_COMPRESSION = 5;
+
 /** Drops whatever else the object carries, which would be copied to the worker for nothing. */
 const bytesOf = ({ snapshot, updates }: StoredState): StoredState => ({ snapshot, updates });
 
@@ -34,14 +39,17 @@ const bytesOf = ({ snapshot, updates }: StoredState): StoredState => ({ snapshot
 export class Converter {
   readonly #images: WorkerPool<typeof imageTasks>;
   readonly #documents: WorkerPool<typeof documentTasks>;
+  readonly #largeDocuments: WorkerPool<typeof documentTasks>;
   readonly #renditions = new RenditionCache();
   readonly #renditionHost: RenditionHost = {
     cached: async (key) => this.#renditions.get(key),
     cache: async (key, rendition) => this.#renditions.set(key, rendition),
   };
 
-  constructor({ timeoutMs = 120_000, memoryBytes = 2 ** 31 }: Partial<WorkerLimits> = {}) {
-    const options = { size: USUAL_POOL_SIZE, timeoutMs, memoryBytes };
+  constructor({ timeoutMs = 120_000, memoryBytes }: Partial<WorkerLimits> = {}, { decodedBytes } = resolveLimits()) {
+    const options = { size: USUAL_POOL_SIZE, timeoutMs, memoryBytes: memoryBytes ?? 2 ** 31 };
+    const large = { size: 1, timeoutMs, memoryBytes: memoryBytes ?? Math.max(options.memoryBytes, 2 * decodedBytes) };
+    this.#largeDocuments = new WorkerPool(builtModule('conversion/document-tasks.js'), large);
     this.#images = new WorkerPool(builtModule('glyphs/image-tasks.js'), options);
     this.#documents = new WorkerPool(builtModule('conversion/document-tasks.js'), options);
   }
@@ -54,12 +62,17 @@ export class Converter {
   }
 
   export(state: StoredState, target: Target, blobs: ExportHost['blobs']): Promise<Exported> {
-    return this.#documents.run('exportState', { state: bytesOf(state), target }, { ...this.#renditionHost, blobs });
+    return this.#poolFor(state).run(
+      'exportState',
+      { state: bytesOf(state), target },
+      { ...this.#renditionHost, blobs },
+    );
   }
 
   /** Works out the update that an edit amounts to, and stores nothing. */
   planEdit(state: StoredState | undefined, edit: Edit, missing: EditHost['missing']): Promise<PlannedEdit> {
-    return this.#documents.run('planEdit', { state: state && bytesOf(state), edit }, { missing });
+    const incoming = 'file' in edit && edit.file.imagesApart ? edit.file.bytes.length : 0;
+    return this.#poolFor(state, incoming).run('planEdit', { state: state && bytesOf(state), edit }, { missing });
   }
 
   /** The state as one stored snapshot. */
@@ -67,7 +80,7 @@ export class Converter {
     if (state.snapshot && state.updates.length === 0) return state.snapshot;
     return state.byteLength <= SMALL_STATE_BYTES
       ? versionState(state)
-      : this.#documents.run('snapshot', bytesOf(state));
+      : this.#poolFor(state).run('snapshot', bytesOf(state));
   }
 
   verifyImage(bytes: Uint8Array): Promise<ImageInfo> {
@@ -79,6 +92,14 @@ export class Converter {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#images.close(), this.#documents.close()]);
+    await Promise.all([this.#images.close(), this.#documents.close(), this.#largeDocuments.close()]);
+  }
+
+  #poolFor(
+    state: (StoredState & { byteLength?: number }) | undefined,
+    incomingBytes = 0,
+  ): WorkerPool<typeof documentTasks> {
+    const storedBytes = state?.byteLength ?? (state?.snapshot?.length ?? 0) * USUAL_COMPRESSION;
+    return storedBytes + incomingBytes > LARGE_STATE_BYTES ? this.#largeDocuments : this.#documents;
   }
 }

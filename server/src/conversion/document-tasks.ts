@@ -12,7 +12,7 @@ import type { StoredBlob, StoredState } from '../storage/store.ts';
 import { applyStored } from '../storage/stored-state.ts';
 import { checkUpdate } from '../log/updates.ts';
 import { requireFormat } from './format-names.ts';
-import { checkImages, readFile, type SourceFile } from './read-file.ts';
+import { checkImages, coreWarnings, readFile, type SourceFile } from './read-file.ts';
 
 export interface RenditionHost {
   cached(key: string): Promise<Rendition | undefined>;
@@ -31,6 +31,8 @@ export interface EditHost {
 export interface Target {
   readonly format: string;
   readonly title?: string;
+  /** For the core of a large bundle: the images that will be added to it. */
+  readonly imagesApart?: readonly string[];
 }
 
 export type Edit =
@@ -107,6 +109,7 @@ async function exportState(
     renderPng: pngRenderer(text, host),
     source: isWhole ? { state: Y.encodeStateAsUpdate(doc), blobs } : undefined,
   });
+  if (target.imagesApart) return { ...written, warnings: coreWarnings(written.warnings, text, target.imagesApart) };
   return { bytes: written.bytes, warnings: [...(isWhole ? [] : warnings), ...written.warnings] };
 }
 

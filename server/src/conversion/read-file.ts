@@ -1,7 +1,7 @@
 // The first half of every import and conversion. It runs in a worker.
-import { type FormatWarning, type Imported, importText } from '@glyphsync/protocol/formats';
+import { type DocumentSource, type FormatWarning, type Imported, importText } from '@glyphsync/protocol/formats';
 import { ImageError, type ScalePicture, sniffImage } from '@glyphsync/protocol/glyph';
-import type { GlyphRecord } from '@glyphsync/protocol/text';
+import type { AttributedText, GlyphRecord } from '@glyphsync/protocol/text';
 import type { StoredBlob } from '../storage/store.ts';
 import { requireFormat } from './format-names.ts';
 
@@ -11,23 +11,56 @@ export interface SourceFile {
   readonly format?: string;
   readonly fileName?: string;
   readonly charset?: string;
+  /** Set on the core of a large bundle, to the hashes of the images that were taken out of it. */
+  readonly imagesApart?: readonly string[];
 }
 
 const scalePicture: ScalePicture = async (bytes, size) =>
   (await import('../glyphs/render.ts')).scalePicture(bytes, size);
 
+/** The warnings about a bundle's core, for which an image is missing only if it does not travel apart either. */
+export function coreWarnings(
+  warnings: readonly FormatWarning[],
+  text: AttributedText,
+  imagesApart: Iterable<string>,
+): FormatWarning[] {
+  const present = new Set(imagesApart);
+  const missing = [...text.glyphs].filter(([hash]) => !present.has(hash));
+  return [
+    ...warnings.filter(({ code }) => code !== 'missing-image'),
+    ...missing.map(([hash, { contentDescription }]) => ({
+      code: 'missing-image',
+      message: `The image file of ${JSON.stringify(contentDescription.slice(0, 80) || hash)} is not at hand.`,
+    })),
+  ];
+}
+
+/** Not through `importText`, since a core is bounded by `documentBytes` and not by the limit on files. */
+async function readCore(bytes: Uint8Array, present: Iterable<string>): Promise<Imported> {
+  const format = requireFormat('bundle');
+  const warnings: FormatWarning[] = [];
+  let source: DocumentSource | undefined;
+  const text = await format.read(bytes, {
+    warn: (warning) => warnings.push(warning),
+    keepSource: (kept) => (source = kept),
+  });
+  return { text, format, source, warnings: coreWarnings(warnings, text, present) };
+}
+
 /** `glyphs` are the records of the receiving document, which the file may refer to without carrying them. */
-export const readFile = (
-  { bytes, format, fileName, charset }: SourceFile,
+export function readFile(
+  { bytes, format, fileName, charset, imagesApart }: SourceFile,
   glyphs?: ReadonlyMap<string, GlyphRecord>,
-): Promise<Imported> =>
-  importText(bytes, {
+): Promise<Imported> {
+  if (imagesApart) return readCore(bytes, [...imagesApart, ...(glyphs?.keys() ?? [])]);
+  return importText(bytes, {
     format: format === undefined ? undefined : requireFormat(format),
     fileName,
     charset,
     glyphs,
     scalePicture,
   });
+}
 
 /** Holds a file's images to the standard of an upload. One that fails stays in the text as its description. */
 export async function checkImages(

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { type ImageInfo, inspectImage } from '@glyphsync/protocol/glyph';
+import type { FormatWarning } from '@glyphsync/protocol/formats';
+import { ImageError, type ImageInfo, inspectImage } from '@glyphsync/protocol/glyph';
 import { resolveLimits } from '@glyphsync/protocol/wire';
 import { ApiError, mebibytes } from '../errors.ts';
 import type { BlobStore, StoredBlob } from '../storage/store.ts';
@@ -18,6 +19,8 @@ export interface BlobsOptions {
 
 /** `hashGlyph` also runs in browsers, and would hold up every room for a large image. */
 export const hashOf = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
+
+const BATCH_BYTES = 8 * 2 ** 20;
 
 const notFound = (): ApiError => new ApiError('blob-not-found', 'This document has no image with that hash.');
 
@@ -52,19 +55,58 @@ export class Blobs {
   /** Stores images that have been checked: all of them, or none if they would pass the document's quota. */
   async add(document: string, blobs: readonly StoredBlob[], confirm?: Confirm): Promise<void> {
     if (blobs.length === 0) return;
-    const { store, bytesPerDocument = resolveLimits().blobBytesPerDocument } = this.#options;
+    const { store } = this.#options;
     await this.#writes.run(document, async () => {
-      const sizes = new Map((await store.list(document)).map(({ hash, byteLength }) => [hash, byteLength]));
-      const held = sizes.size;
-      for (const { hash, bytes } of blobs) sizes.set(hash, bytes.length);
-      if (sizes.size > held && [...sizes.values()].reduce((sum, size) => sum + size) > bytesPerDocument) {
-        const limit = `${mebibytes(bytesPerDocument)} (blobBytesPerDocument)`;
-        throw new ApiError('blob-quota', `The document's images would pass the limit of ${limit}.`);
-      }
+      await this.#checkQuota(
+        document,
+        blobs.map(({ hash, bytes }) => [hash, bytes.length]),
+      );
       await confirm?.();
       await store.put(document, blobs);
     });
     for (const { hash } of blobs) this.#options.onArrival(document, hash);
+  }
+
+  /** Checks and stores more images than fit in memory. None is stored unless all can be read and fit the quota. */
+  async addMany(
+    document: string,
+    images: ReadonlyMap<string, { size: number; read(): Promise<Uint8Array> }>,
+    confirm?: Confirm,
+  ): Promise<FormatWarning[]> {
+    await this.#checkQuota(
+      document,
+      [...images].map(([hash, { size }]) => [hash, size]),
+    );
+    for (const image of images.values()) await image.read();
+    const unchecked = new Set(await this.#options.store.missing(document, [...images.keys()]));
+    const warnings: FormatWarning[] = [];
+    const batch: StoredBlob[] = [];
+    let batchBytes = 0;
+    for (const [hash, image] of images) {
+      const bytes = await image.read();
+      try {
+        if (unchecked.has(hash)) await this.#options.converter.verifyImage(bytes);
+        batch.push({ hash, contentType: inspectImage(bytes).contentType, bytes });
+      } catch (error) {
+        if (!(error instanceof ImageError)) throw error;
+        warnings.push({ code: error.code, message: `The image ${hash} was not stored. ${error.message}` });
+      }
+      if ((batchBytes += bytes.length) < BATCH_BYTES) continue;
+      await this.add(document, batch.splice(0), confirm);
+      batchBytes = 0;
+    }
+    await this.add(document, batch, confirm);
+    return warnings;
+  }
+
+  async #checkQuota(document: string, added: readonly (readonly [hash: string, size: number])[]): Promise<void> {
+    const { store, bytesPerDocument = resolveLimits().blobBytesPerDocument } = this.#options;
+    const sizes = new Map((await store.list(document)).map(({ hash, byteLength }) => [hash, byteLength]));
+    const held = sizes.size;
+    for (const [hash, size] of added) sizes.set(hash, size);
+    if (sizes.size === held || [...sizes.values()].reduce((sum, size) => sum + size) <= bytesPerDocument) return;
+    const limit = `${mebibytes(bytesPerDocument)} (blobBytesPerDocument)`;
+    throw new ApiError('blob-quota', `The document's images would pass the limit of ${limit}.`);
   }
 
   async has(document: string, hash: string): Promise<boolean> {

@@ -1,5 +1,6 @@
-import type { Exported, FormatWarning } from '@glyphsync/protocol/formats';
-import { isDocumentName } from '@glyphsync/protocol/wire';
+import type { Readable } from 'node:stream';
+import type { FormatWarning } from '@glyphsync/protocol/formats';
+import { isDocumentName, type Limits } from '@glyphsync/protocol/wire';
 import { Blobs, type Confirm } from './blobs.ts';
 import type { DocumentInfo, Store, StoredBlob, StoredDocument, StoredState, Version } from '../storage/store.ts';
 import type { Room, Rooms } from '../rooms/index.ts';
@@ -10,6 +11,8 @@ import { KeyedQueue } from '../workers/keyed-queue.ts';
 import type { SourceFile } from '../conversion/read-file.ts';
 import { ApiError } from '../errors.ts';
 import { checkConditions, type Conditions, entityTag, revisionOf, staleTag } from './entity-tags.ts';
+import { openLargeBundle, streamBundle, WHOLE_BUNDLE } from './large-bundles.ts';
+import { overFileLimit, type Upload } from './uploads.ts';
 
 export interface DocumentsOptions {
   readonly store: Store;
@@ -27,10 +30,19 @@ export interface ExportOptions {
   readonly images?: boolean;
 }
 
+export interface ExportedDocument {
+  /** A stream for a bundle with many images. */
+  readonly content: Uint8Array | Readable;
+  readonly warnings: readonly FormatWarning[];
+  readonly etag: string;
+}
+
 export interface EditOptions extends Conditions {
   readonly author?: string;
   /** Throws if the caller's access has ended. It is asked just before anything is stored. */
   readonly confirm?: Confirm;
+  /** Runs once the edit is known to be possible, even if it changes nothing. */
+  storeImages?(this: void): Promise<unknown>;
   /** Runs before the edit is committed, with the state that it changes. */
   beforeChange?(this: void, document: StoredDocument): Promise<void>;
 }
@@ -85,6 +97,10 @@ export class Documents {
     return this.#rooms;
   }
 
+  get limits(): Limits {
+    return this.#writable.context.limits;
+  }
+
   /** The document's room, as up to date as the store. It stays loaded if it is joined at once. */
   open(name: string): Promise<Room> {
     return this.#writable.open(name);
@@ -124,21 +140,43 @@ export class Documents {
     return this.#tag(name, revisionOf(await this.info(name)));
   }
 
-  async export(name: string, { format, version, images = true }: ExportOptions): Promise<Exported & { etag: string }> {
+  async export(name: string, { format, version, images = true }: ExportOptions): Promise<ExportedDocument> {
     const target = { format: requireFormat(format).name, title: name };
     const [state, revision] = await this.#stateOf(name, version);
     // Before the images are read: a tag that is too old costs a download, and one too new hides an image.
     const etag = await this.#tag(name, revision);
+    const links = images && target.format === 'bundle' ? await this.#store.blobs.list(name) : [];
+    const imageBytes = links.reduce((sum, { byteLength }) => sum + byteLength, 0);
+    if (links.length > WHOLE_BUNDLE.images || imageBytes > WHOLE_BUNDLE.bytes) {
+      return {
+        ...(await this.#streamBundle(
+          name,
+          state,
+          links.map(({ hash }) => hash),
+        )),
+        etag,
+      };
+    }
     const needsImages = images && target.format !== 'text';
     const blobs = (hashes: string[]): Promise<(StoredBlob | undefined)[]> =>
       Promise.all(needsImages ? hashes.map((hash) => this.#store.blobs.get(name, hash)) : []);
     const { bytes, warnings } = await this.#converter.export(state, target, blobs);
-    return { bytes, warnings: warnings.filter(({ code }) => images || code !== 'missing-image'), etag };
+    return { content: bytes, warnings: warnings.filter(({ code }) => images || code !== 'missing-image'), etag };
   }
 
-  import(name: string, bytes: Uint8Array, options: ImportOptions): Promise<Edited> {
+  async import(name: string, upload: Upload, options: ImportOptions): Promise<Edited> {
     const { mode, format, fileName, charset } = options;
-    return this.edit(name, { mode, file: { bytes, format, fileName, charset } }, options);
+    const mayBeBundle = format === undefined || requireFormat(format).name === 'bundle';
+    const large = mayBeBundle ? await openLargeBundle(upload, this.limits) : undefined;
+    if (!large) {
+      if (!(upload instanceof Uint8Array)) throw overFileLimit();
+      return this.edit(name, { mode, file: { bytes: upload, format, fileName, charset } }, options);
+    }
+    let stored: Promise<FormatWarning[]> | undefined;
+    const storeImages = (): Promise<unknown> => (stored ??= this.blobs.addMany(name, large.images, options.confirm));
+    const file = { bytes: large.core, imagesApart: [...large.images.keys()] };
+    const edited = await this.edit(name, { mode, file }, { ...options, storeImages });
+    return { ...edited, warnings: [...edited.warnings, ...(await stored!)] };
   }
 
   /**
@@ -164,6 +202,7 @@ export class Documents {
     const { update, byteLength, blobs, warnings, format } = await this.#converter.planEdit(base, edit, missing);
     // Images first, so that nobody sees a glyph whose bytes a crash could still lose.
     await this.blobs.add(name, blobs, options.confirm);
+    await options.storeImages?.();
     if (base && update) await options.beforeChange?.(base);
     if (!update) await options.confirm?.();
     const submission = { author: options.author, confirm: options.confirm, base, exact, byteLength };
@@ -176,6 +215,24 @@ export class Documents {
       changed: update !== undefined,
       etag: await this.#tag(name, revisionOf(seen)),
       format,
+      warnings,
+    };
+  }
+
+  async #streamBundle(name: string, state: StoredState, held: string[]): Promise<Omit<ExportedDocument, 'etag'>> {
+    const wanted = new Set<string>();
+    const target = { format: 'bundle', imagesApart: held };
+    const { bytes, warnings } = await this.#converter.export(state, target, async (hashes) => {
+      for (const hash of hashes) wanted.add(hash);
+      return [];
+    });
+    const fetchImage = async (hash: string): Promise<Uint8Array> => (await this.blobs.get(name, hash)).bytes;
+    return {
+      content: await streamBundle(
+        bytes,
+        held.filter((hash) => wanted.has(hash)),
+        fetchImage,
+      ),
       warnings,
     };
   }

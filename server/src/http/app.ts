@@ -13,6 +13,7 @@ import type { Store } from '../storage/store.ts';
 
 import type { Rooms } from '../rooms/index.ts';
 import type { Documents } from '../documents/documents.ts';
+import type { Upload } from '../documents/uploads.ts';
 
 export type App = FastifyInstance<
   RawServerDefault,
@@ -45,5 +46,7 @@ declare module 'fastify' {
     readonly confirm: () => Promise<void>;
     /** The body of a route that takes a file. */
     file: Uint8Array;
+    /** The same, for a route whose limit is so high that the body may be on disk. */
+    upload: Upload;
   }
 }

@@ -27,5 +27,6 @@ export const convert = new Command('convert')
   .action(async (file, { to, from, charset, localImages, out }) => {
     const { bytes, fileName, format } = await readInput(file, { from, charset, localImages });
     const options = { from: format, to, fileName, charset, title: fileName && parse(fileName).name };
-    await writeOutput(await withConverter((converter) => converter.convert(bytes, options)), out);
+    const converted = await withConverter((converter) => converter.convert(bytes, options));
+    await writeOutput({ content: converted.bytes, warnings: converted.warnings }, out);
   });

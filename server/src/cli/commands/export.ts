@@ -21,8 +21,7 @@ export const exportCommand = flags
   )
   .action(async (name, { format, version, out, token }, command) => {
     const location = flags.locationOf(command);
-    await writeOutput(
-      await withDocuments(location, { token }, (documents) => documents.export(name, { format, version })),
-      out,
-    );
+    await withDocuments(location, { token }, async (documents) => {
+      await writeOutput(await documents.export(name, { format, version }), out);
+    });
   });

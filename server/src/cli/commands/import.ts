@@ -1,5 +1,6 @@
+import { releaseUpload } from '../../documents/uploads.ts';
 import { withDocuments } from '../documents.ts';
-import { readInput } from '../files.ts';
+import { readUpload } from '../files.ts';
 import * as flags from '../flags.ts';
 import { print, warn } from '../terminal.ts';
 
@@ -21,14 +22,14 @@ export const importCommand = flags
   )
   .action(async (file, { doc, append, from, charset, localImages, token }, command) => {
     const location = flags.locationOf(command);
-    const { bytes, fileName, format } = await readInput(file, { from, charset, localImages });
+    const { bytes, fileName, format } = await readUpload(file, { from, charset, localImages });
     // An export that failed leaves such a file, and importing it would erase the document.
-    if (bytes.length === 0 && from === undefined) {
+    if (bytes instanceof Uint8Array && bytes.length === 0 && from === undefined) {
       throw new Error('The file is empty. To import it all the same, add --from text.');
     }
     const result = await withDocuments(location, { token, writing: true }, (documents) =>
       documents.import(doc, bytes, { mode: append ? 'append' : 'replace', format, fileName, charset }),
-    );
+    ).finally(() => releaseUpload(bytes));
     warn(result.warnings);
     const outcome = result.created ? 'was created' : result.changed ? 'was changed' : 'needed no change';
     print(`"${doc}" ${outcome}, from ${result.format}.`);

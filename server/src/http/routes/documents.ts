@@ -1,9 +1,10 @@
 import { MIMEType } from 'node:util';
-import { FORMATS, IMPORT_LIMITS } from '@glyphsync/protocol/formats';
+import { FORMATS } from '@glyphsync/protocol/formats';
 import type { DocumentInfo } from '../../storage/store.ts';
 import { requireFormat } from '../../conversion/format-names.ts';
 import type { App, Services } from '../app.ts';
 import { conditionsOf, isCached } from '../../documents/entity-tags.ts';
+import { largestBundle } from '../../documents/uploads.ts';
 import { asBuffer, downloadHeaders, warningsHeader } from '../file-headers.ts';
 import { confirmReading } from '../guard.ts';
 import * as s from '../schemas.ts';
@@ -138,10 +139,10 @@ export function contentRoutes(app: App, { access, documents }: Services): void {
         const etag = await documents.etag(doc);
         if (isCached(held, etag)) return reply.code(304).header('etag', etag).send(null);
       }
-      const { bytes, warnings, etag } = await documents.export(doc, query);
+      const { content, warnings, etag } = await documents.export(doc, query);
       await confirmReading(access, request);
       reply.headers({ etag, ...downloadHeaders(doc, target), ...warningsHeader(warnings) });
-      return reply.send(asBuffer(bytes));
+      return reply.send(content instanceof Uint8Array ? asBuffer(content) : content);
     },
   );
 
@@ -157,7 +158,7 @@ export function contentRoutes(app: App, { access, documents }: Services): void {
     app.route({
       method,
       url: '/api/docs/:doc/content',
-      config: { role: 'write', file: { maxBytes: IMPORT_LIMITS.fileBytes, tooLarge: 'over-limit' } },
+      config: { role: 'write', file: { maxBytes: largestBundle(documents.limits), tooLarge: 'over-limit' } },
       schema: {
         operationId: `${mode}Content`,
         summary,
@@ -170,8 +171,8 @@ export function contentRoutes(app: App, { access, documents }: Services): void {
         }),
         response: { 200: edited, 201: edited },
       },
-      async handler({ params: { doc }, query, headers, file, credential, confirm }, reply) {
-        const { created, changed, etag, warnings, ...read } = await documents.import(doc, file, {
+      async handler({ params: { doc }, query, headers, upload, credential, confirm }, reply) {
+        const { created, changed, etag, warnings, ...read } = await documents.import(doc, upload, {
           mode,
           format: query.format,
           fileName: query.filename,
