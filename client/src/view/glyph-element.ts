@@ -1,16 +1,17 @@
 // A glyph's box never depends on its image, so nothing moves when the bytes arrive. It always holds an inline image or
-// canvas: without one, WebKit draws a caret between two glyphs at the start of the line.
+// canvas: without one, WebKit draws a caret between two glyphs at the start of the line. Firefox takes that caret's
+// height and place from the box's own font and line height.
 import type { GlyphImage } from '../session/glyph-store.ts';
 
 export const GLYPH_CSS = `
 :where(.glyphsync-glyph) {
-  display: inline-block; width: 1.2em; height: 1.2em; vertical-align: -0.25em; line-height: 0; text-indent: 0;
+  display: inline-block; width: 1.2em; height: 1.2em; vertical-align: -0.25em; line-height: 1; text-indent: 0;
 }
-:where(.glyphsync-glyph[data-picture]) { max-width: 100%; height: auto; vertical-align: baseline; }
+:where(.glyphsync-glyph[data-picture]) { max-width: 100%; height: auto; vertical-align: baseline; line-height: 0; }
 .glyphsync-glyph > * { box-sizing: border-box; width: 100%; height: 100%; margin: 0; }
 .glyphsync-glyph > :is(img, canvas) { display: inline; vertical-align: baseline; object-fit: contain; }
 .glyphsync-glyph[data-picture] > :is(img, canvas) { height: auto; aspect-ratio: inherit; object-fit: fill; }
-.glyphsync-glyph[data-picture] { font-size: 0 !important; }
+.glyphsync-glyph[data-picture] { font-size: 1rem !important; }
 .glyphsync-glyph[data-missing] { position: relative; }
 .glyphsync-glyph > span {
   position: absolute; inset: 0; display: grid; place-content: safe center; overflow: hidden; border-radius: 0.6em;

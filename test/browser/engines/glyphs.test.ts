@@ -10,12 +10,22 @@ const site = useEngines();
 
 const click = (offset, fraction, options) => async (ada) => ada.click(await ada.at(offset, fraction), options);
 const drag = (from, to) => async (ada) => ada.drag(await ada.at(...from), await ada.at(...to));
+/** A click at a distance from a character's middle. */
+const clickBy = (offset, right, down) => async (ada) => {
+  const { x, y } = await ada.at(offset, 0.5);
+  await ada.click({ x: x + right, y: y + down });
+};
 const keys = (names) => (ada) => ada.press('ctrl+Home', ...names.split(' '));
 
 const CASES = [
   ['a click on the left half', 'ab◆◆◆cd', [click(3, 0.25)], 'ab◆X◆◆cd'],
   ['a click on the right half', 'x¶◆◆◆', [click(4, 0.75)], 'x¶◆◆◆X'],
   ['a click in right-to-left text', 'אב◆◆◆גד', [click(3, 0.25)], 'אב◆◆X◆גד'],
+  ['a click past a line’s last glyph', 'ab ◆¶x', [clickBy(3, 200, 0)], 'ab ◆X¶x'],
+  ['a click below the last glyph', '# ab ◆', [clickBy(3, 200, 150)], '# ab ◆X'],
+  ['a click in the margin after a glyph', '- ab ◆◆¶x', [clickBy(4, 680, 0)], '- ab ◆◆X¶x'],
+  ['a click in the margin before a glyph', 'x¶◆◆ab', [clickBy(2, -60, 0)], 'x¶X◆◆ab'],
+  ['a drag past a line’s last glyph', 'ab ◆¶x', [drag([1, 0.1], [3, 9])], 'aX¶x'],
   ['a drag from a glyph', 'ab◆◆◆cd', [drag([3, 0.75], [1, 0.1])], 'aX◆cd'],
   ['a drag over one glyph', 'ab◆◆◆◆cd', [drag([3, 0.1], [3, 0.9])], 'ab◆X◆◆cd'],
   ['a click with Shift', 'ab◆◆◆cd', [click(1, 0.1), click(3, 0.8, { holding: 'shift' })], 'aX◆cd'],
@@ -70,7 +80,7 @@ describe.each(ENGINES)('%s', (engine) => {
     await ada.evaluate(() => void (document.querySelector('.editor').style.caretColor = 'red'));
     const boxes = [];
     for (let offset = 0; offset < 8; offset++) boxes.push(await ada.box(offset));
-    const rows = [0.3, 0.5, 0.7, 0.9].map((part) => boxes[2].top + boxes[2].height * part);
+    const rows = [0, 0.3, 0.6, 0.9].map((part) => boxes[2].top + boxes[2].height * part);
     /** The offsets at which the screen shows a caret. */
     function carets() {
       const screen = ada.capture();

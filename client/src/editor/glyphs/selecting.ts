@@ -1,7 +1,17 @@
 // To a browser a glyph is an island that cannot be edited. These make it a character for the pointer and the selection.
 import { IS_APPLE_WEBKIT, IS_IOS, IS_SAFARI, mergeRegister, registerEventListener } from 'lexical';
 import { adoptStyles } from '../../view/style-sheet.ts';
-import { beside, type DomPoint, elementOf, GLYPH, isGlyph, nearerSide, PARAGRAPH } from './lines.ts';
+import {
+  beside,
+  type DomPoint,
+  elementOf,
+  GLYPH,
+  isGlyph,
+  linesOf,
+  nearerSide,
+  PARAGRAPH,
+  pointNear,
+} from './lines.ts';
 
 const SELECTING_CSS = `
 [data-lexical-editor] ${GLYPH} { pointer-events: none; }
@@ -18,9 +28,22 @@ function glyphUnder({ target, clientX: x, clientY: y }: MouseEvent): Element | u
   });
 }
 
+/** From above or below a paragraph, Chromium finds no place after its last glyph. */
+function sideNear({ target, clientX: x, clientY: y }: MouseEvent): DomPoint | undefined {
+  const { ownerDocument: document } = target as Element;
+  if ((target as Element).closest(PARAGRAPH)) return undefined;
+  const found = document.caretPositionFromPoint?.(x, y)?.offsetNode;
+  const paragraph = found && elementOf(found)?.closest(PARAGRAPH);
+  if (!paragraph?.querySelector(GLYPH) || !(target as Element).contains(paragraph)) return undefined;
+  const lines = linesOf(paragraph);
+  const line = lines.find(({ bottom }) => y <= bottom) ?? lines.at(-1);
+  const point = line && pointNear(line, x);
+  return point?.[0].nodeType === Node.ELEMENT_NODE ? point : undefined;
+}
+
 function sideUnder(event: MouseEvent): DomPoint | undefined {
   const glyph = glyphUnder(event);
-  return glyph && nearerSide(glyph, event.clientX);
+  return glyph ? nearerSide(glyph, event.clientX) : sideNear(event);
 }
 
 function outsideGlyph(point: DomPoint): DomPoint {
