@@ -57,4 +57,8 @@ ${VIEW} :where(sup, sub) { font-size: 0.75em; line-height: 0; }
 ${VIEW} :where(.glyphsync-table) { overflow-x: auto; }
 ${VIEW} :where(table) { border-collapse: collapse; }
 ${VIEW} :where(td, th) { text-align: start; min-width: 2em; padding: 0.3em 0.6em; border: 1px solid ${BORDER}; vertical-align: top; }
+@media print {
+  ${VIEW} :where(.glyphsync-table) { overflow: visible; }
+  ${VIEW} :where(td, th) { min-width: 0; padding-inline: min(0.6em, 0.6vw); overflow-wrap: anywhere; }
+}
 .glyphsync-view[data-measuring] :not(td, th) { vertical-align: baseline !important; }`;

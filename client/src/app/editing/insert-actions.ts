@@ -86,6 +86,7 @@ export const rule: Action = {
 const inTable = (label: string, icon: IconNode, $change: () => unknown): Action => ({
   label,
   icon,
+  isPossible: (state) => state.inTable,
   run: ({ editor }) => editor.update(() => void $change()),
 });
 

@@ -115,6 +115,7 @@ export const languages: Action[] = [[undefined, 'Plain text'] as const, ...Objec
   ([language, label]) => ({
     label,
     isOn: (state) => state.language === language,
+    isPossible: ({ block }) => block === 'code',
     run: (context) => set(context, { language: language ?? false }),
   }),
 );

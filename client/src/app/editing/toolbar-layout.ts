@@ -1,4 +1,4 @@
-import { ALargeSmall, Ellipsis, type IconNode, Plus, Table, TextAlignStart } from 'lucide';
+import { ALargeSmall, Braces, Ellipsis, type IconNode, Plus, Table, TextAlignStart } from 'lucide';
 import type { Action, ToolbarState } from './action.ts';
 import * as insert from './insert-actions.ts';
 import * as paragraph from './paragraph-actions.ts';
@@ -7,10 +7,8 @@ import * as text from './text-actions.ts';
 interface Dropdown {
   readonly label: string;
   readonly icon?: IconNode;
-  readonly caption?: (state: ToolbarState) => string;
-  /** Room for the longest caption, so that the toolbar stays still as the caret moves. */
-  readonly captionWidth?: string;
-  readonly isShown?: (state: ToolbarState) => boolean;
+  /** The present choice. A control without an icon shows it, and any other names it in its tooltip. */
+  readonly caption?: (state: ToolbarState) => string | undefined;
   readonly sections: readonly (readonly Action[])[];
 }
 
@@ -21,26 +19,18 @@ export const actionsOf = (control: Control): Action[] => ('sections' in control 
 const labelOfChosen = (actions: readonly Action[], state: ToolbarState): string | undefined =>
   actions.find(({ isOn }) => isOn?.(state))?.label;
 
-/** Groups of controls, in order. Every shortcut that changes the text is found through this table. */
+/**
+ * Groups of controls, in order. Every shortcut that changes the text is found through this table. A control that does
+ * not apply is dimmed, never hidden, so that the toolbar stays still as the caret moves.
+ */
 export const TOOLBAR: readonly (readonly Control[])[] = [
   [text.undo, text.redo],
-  [
-    insert.glyph,
-    { label: 'Insert', icon: Plus, sections: [[insert.picture, insert.table, insert.rule]] },
-    { label: 'Rows and columns', icon: Table, isShown: ({ inTable }) => inTable, sections: insert.tableChanges },
-  ],
+  [insert.glyph, { label: 'Insert', icon: Plus, sections: [[insert.picture, insert.table, insert.rule]] }],
   [
     {
       label: 'Paragraph style',
       caption: (state) => labelOfChosen(paragraph.styles.flat(), state) ?? 'Text',
-      captionWidth: '5.5em',
       sections: paragraph.styles,
-    },
-    {
-      label: 'Code language',
-      caption: (state) => labelOfChosen(paragraph.languages, state) ?? state.language ?? '',
-      isShown: ({ block }) => block === 'code',
-      sections: [paragraph.languages],
     },
     { label: 'Font size', icon: ALargeSmall, sections: [text.fontSizes] },
   ],
@@ -59,6 +49,16 @@ export const TOOLBAR: readonly (readonly Control[])[] = [
       label: 'Alignment, indent and direction',
       icon: TextAlignStart,
       sections: [paragraph.alignments, paragraph.indents, paragraph.directions, [paragraph.tick]],
+    },
+  ],
+  [
+    { label: 'Rows and columns', icon: Table, sections: insert.tableChanges },
+    {
+      label: 'Code language',
+      icon: Braces,
+      caption: (state) =>
+        state.block === 'code' ? (labelOfChosen(paragraph.languages, state) ?? state.language) : undefined,
+      sections: [paragraph.languages],
     },
   ],
 ];

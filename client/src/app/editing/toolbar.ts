@@ -62,9 +62,8 @@ export function createToolbar(editor: LexicalEditor, session: Session): HTMLElem
       onclick: () => activate(control),
     });
     if (control.icon) button.append(icon(control.icon));
-    if (isMenu && control.caption) {
+    else {
       button.classList.add('named');
-      button.style.setProperty('--label-width', control.captionWidth ?? '');
       button.append(h('span'), icon(ChevronDown));
     }
     buttons.set(control, button);
@@ -76,7 +75,7 @@ export function createToolbar(editor: LexicalEditor, session: Session): HTMLElem
     { className: 'toolbar', role: 'toolbar', ariaLabel: 'Formatting' },
     ...TOOLBAR.flatMap((group, index) => [index > 0 && h('hr'), ...group.map(buttonFor)]),
   );
-  const refreshKeys = useArrowKeys(toolbar);
+  useArrowKeys(toolbar)();
   // A click must leave the selection, and a phone's keyboard, where they are.
   toolbar.addEventListener('mousedown', (event) => event.preventDefault());
   toolbar.addEventListener(
@@ -94,16 +93,13 @@ export function createToolbar(editor: LexicalEditor, session: Session): HTMLElem
       const canAct = actionsOf(control).some(({ isPossible }) => isPossible?.(state) !== false);
       button.ariaDisabled = canAct ? null : 'true';
       if ('sections' in control) {
-        button.hidden = control.isShown?.(state) === false;
         const caption = control.caption?.(state);
-        if (caption === undefined) continue;
-        button.querySelector('span')!.textContent = caption;
-        button.ariaLabel = caption === control.label ? caption : `${control.label}: ${caption}`;
+        button.querySelector('span')?.replaceChildren(caption ?? '');
+        button.ariaLabel = button.title = caption ? `${control.label}: ${caption}` : control.label;
       } else {
         button.ariaPressed = control.isOn?.(state).toString() ?? null;
       }
     }
-    refreshKeys();
     return false;
   }
 

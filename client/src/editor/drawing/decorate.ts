@@ -8,7 +8,7 @@ import {
   sameValue,
 } from '@glyphsync/protocol/text';
 import { $isListItemNode, $isListNode, type ListItemNode } from '@lexical/list';
-import { $isTableCellNode, type TableCellNode } from '@lexical/table';
+import { $isTableCellNode, $isTableNode, type TableCellNode, type TableNode } from '@lexical/table';
 import { $getState, $isLineBreakNode, type LexicalNode, NODE_STATE_DIRECT } from 'lexical';
 import { extrasState, spanState, startState } from '../binding/node-state.ts';
 
@@ -38,6 +38,18 @@ function $decorateCell(cell: TableCellNode, element: HTMLElement): void {
   Object.assign(element, { rowSpan: rows, colSpan: columns, hidden: isCovered });
 }
 
+function markQuote(element: HTMLElement, depth: number | undefined): void {
+  element.toggleAttribute('data-quote', Boolean(depth));
+  element.style.setProperty('--glyphsync-quote', depth ? String(depth) : '');
+}
+
+/** A table is in a quote when its first cell is. */
+function $decorateTable(table: TableNode, element: HTMLElement): void {
+  const first = table.getFirstDescendant();
+  const path = first ? [first, ...first.getParents()] : [];
+  markQuote(element, path.map((node) => paragraphStyle($getState(node, extrasState)).quote).find(Boolean));
+}
+
 export function $decorate(node: LexicalNode, element: HTMLElement, isNew: boolean, drawers: AttributeDrawers): void {
   const extras = $getState(node, extrasState);
   if (extras !== NO_ATTRIBUTES && !$isLineBreakNode(node)) {
@@ -45,10 +57,7 @@ export function $decorate(node: LexicalNode, element: HTMLElement, isNew: boolea
     for (const [property, value] of Object.entries(paragraphCss(extras))) element.style.setProperty(property, value);
     if (direction) element.dir = direction;
     if (indent) element.style.setProperty('--glyphsync-indent', String(indent));
-    if (quote) {
-      element.dataset.quote = '';
-      element.style.setProperty('--glyphsync-quote', String(quote));
-    }
+    if (quote) markQuote(element, quote);
     for (const [name, draw] of isNew ? Object.entries(drawers) : []) {
       const value = attributeOf(extras, name);
       if (value !== undefined) draw(element, value);
@@ -56,6 +65,7 @@ export function $decorate(node: LexicalNode, element: HTMLElement, isNew: boolea
   }
   if ($isListItemNode(node)) $decorateItem(node, element);
   if ($isTableCellNode(node)) $decorateCell(node, element);
+  if ($isTableNode(node)) $decorateTable(node, element);
   // Its items are check boxes, which a list may not hold.
   if ($isCheckList(node)) element.role = 'group';
 }

@@ -26,6 +26,8 @@ export const EDITOR_THEME: EditorThemeClasses = {
 };
 
 const QUOTED = ':is(blockquote, [data-quote]:not(li), ul:has(> [data-quote]), ol:has(> [data-quote]))';
+/** Between the blocks of a quote. Each block's bar reaches up over it. */
+const QUOTE_GAP = '0.6rem';
 const tint = (percent: number): string => `color-mix(in srgb, currentColor ${percent}%, transparent)`;
 const syntax = (kind: string, light: string, dark: string): string =>
   `::highlight(glyphsync-${kind}) { color: var(--glyphsync-${kind}-color, light-dark(${light}, ${dark})); }`;
@@ -75,19 +77,30 @@ ${CONTAINED_BLOCKS}
   background: repeating-linear-gradient(90deg, var(--glyphsync-quote-color, #b0b4ba) 0 3px, transparent 3px 1rem);
 }
 :where(.glyphsync-editor) :where(blockquote, [data-quote]):dir(rtl)::after { scale: -1 1; }
-:where(.glyphsync-editor) :where(${QUOTED} + :is(blockquote, [data-quote]), ${QUOTED} + :is(ul, ol) > [data-quote]:first-child)::after { top: -0.6rem; }
-:where(.glyphsync-editor) :where(${QUOTED} + :is(h1, h2, h3, h4, h5, h6)[data-quote])::after { top: -1.1em; }
+:where(.glyphsync-editor) > :where(${QUOTED}) { margin-block: 0 ${QUOTE_GAP}; }
+:where(.glyphsync-editor) :where(${QUOTED} + :is(blockquote, [data-quote]), ${QUOTED} + :is(ul, ol) > [data-quote]:first-child)::after { top: -${QUOTE_GAP}; }
+:where(.glyphsync-editor) > :where(${QUOTED} + :is(h1, h2, h3, h4, h5, h6)[data-quote]) { padding-top: 0.6em; }
+.glyphsync-editor .glyphsync-table[data-quote] { margin-inline-start: 0; padding-inline-start: var(--glyphsync-bars); }
+.glyphsync-table[data-quote]::after { inset-inline-start: 0; }
+${QUOTED} + .glyphsync-table[data-quote] { margin-top: -${QUOTE_GAP}; padding-top: ${QUOTE_GAP}; }
+.glyphsync-table[data-quote] [data-quote] { margin-inline-start: 0; }
+.glyphsync-table[data-quote] [data-quote]::after { content: none; }
 
 :where(.glyphsync-table) { overflow-x: auto; }
 :where(.glyphsync-editor table) { width: 100%; table-layout: fixed; border-collapse: collapse; }
 :where(.glyphsync-editor :is(td, th)) { text-align: start; width: 5em; padding: 0.35em 0.6em; border: 1px solid ${tint(22)}; vertical-align: top; }
 :where(.glyphsync-editor :is(td, th) > :last-child) { margin-bottom: 0; }
 :where(.glyphsync-editor :is(td, th).glyphsync-selected) { background: color-mix(in srgb, Highlight 45%, transparent); caret-color: transparent; }
+@media print {
+  :where(.glyphsync-table) { overflow: visible; }
+  :where(.glyphsync-editor :is(td, th)) { width: auto; padding-inline: min(0.6em, 0.6vw); overflow-wrap: anywhere; }
+  :where(.glyphsync-editor tr:has(> :nth-child(8))) { font-size: 0.75em; }
+}
 :where(.glyphsync-cell-selection) ::selection { background: transparent; }
 :where(.glyphsync-block-cursor) { position: absolute; pointer-events: none; }
 :where(.glyphsync-block-cursor)::after { content: ''; position: absolute; top: -0.3em; width: 1.2em; border-top: 1px solid; }
 
-:where(.glyphsync-carets) { position: absolute; width: 0; height: 0; pointer-events: none; user-select: none; }
+:where(.glyphsync-carets) { position: absolute; width: 0; height: 0; pointer-events: none; -webkit-user-select: none; user-select: none; }
 :where(.glyphsync-carets > *) { position: absolute; background: currentColor; }
 :where(.glyphsync-selection) { opacity: 0.22; }
 :where(.glyphsync-caret) { width: 2px; margin-left: -1px; }
