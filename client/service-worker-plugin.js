@@ -17,7 +17,7 @@ export function serviceWorker() {
         for (const name of names) hash.update(name).update(bundle[name].code ?? bundle[name].source);
         const release = {
           id: hash.digest('hex').slice(0, 16),
-          files: names.filter((name) => !/\.(?:html|map|md)$/.test(name)).map((name) => `/${name}`),
+          files: names.filter((name) => !/\.(?:html|map|md)$/.test(name)),
         };
         const { code } = await transformWithOxc(await readFile(SOURCE, 'utf8'), SOURCE, { sourceType: 'script' });
         const source = `const RELEASE = ${JSON.stringify(release)};\n${code}`;

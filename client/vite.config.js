@@ -18,6 +18,8 @@ function decoderLicense() {
 
 export default defineConfig({
   root: 'src/app',
+  // An app may attach the server under any path.
+  base: './',
   publicDir: false,
   plugins: [decoderLicense(), serviceWorker()],
   // The one import of this name is in `src/background`, whose tasks the page runs in a worker.

@@ -1,5 +1,6 @@
 import type { FormatWarning } from '@glyphsync/protocol/formats';
 import { pageToken } from './access/tokens.ts';
+import { serverPath } from './address.ts';
 
 /** A request that failed. `status` is 0 if the server was not reached. */
 export class RequestError extends Error {
@@ -42,7 +43,7 @@ export function request(path: string, init: RequestInit = {}, document?: string)
   const headers = new Headers(init.headers);
   const token = pageToken(document);
   if (token) headers.set('authorization', `Bearer ${token}`);
-  return fetch(`/api${path}`, { ...init, headers });
+  return fetch(`${serverPath}/api${path}`, { ...init, headers });
 }
 
 export interface Access {

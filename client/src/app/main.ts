@@ -3,9 +3,10 @@ import '@fontsource-variable/inter/wght.css';
 import '@fontsource-variable/inter/wght-italic.css';
 import './styles/index.css';
 import { adoptTokenInAddress, rememberedToken } from './access/tokens.ts';
-import { documentInAddress } from './address.ts';
+import { documentInAddress, isAttached, serverAddress } from './address.ts';
 import { followTheme } from './theme.ts';
 import { attempt } from './ui/toast.ts';
+import { followKeyboard } from './ui/viewport.ts';
 
 async function showPage(): Promise<void> {
   const name = documentInAddress();
@@ -14,10 +15,13 @@ async function showPage(): Promise<void> {
   else (await import('./document/document-page.ts')).showDocument(name);
 
   const { uploadInBackground } = await import('../session/index.ts');
-  uploadInBackground({ url: location.origin, token: rememberedToken });
+  uploadInBackground({ url: serverAddress, token: rememberedToken });
   // Browsers offer no service worker over plain HTTP, and may refuse one. The page then works, but does not reload offline.
-  await navigator.serviceWorker?.register('/service-worker.js').catch(console.warn);
+  await navigator.serviceWorker
+    ?.register(`${serverAddress}/service-worker.js${isAttached ? '?attached' : ''}`)
+    .catch(console.warn);
 }
 
 followTheme();
+followKeyboard();
 attempt(showPage);

@@ -1,5 +1,8 @@
 // What this browser remembers, as strings in localStorage. Where that is blocked or full, they last until a reload.
-const PREFIX = 'glyphsync.v1.';
+import { serverPath } from './address.ts';
+
+/** Two servers on one origin must not be shown each other's tokens. */
+const PREFIX = `glyphsync${serverPath}.v1.`;
 
 const unstored = new Map<string, string | undefined>();
 

@@ -5,9 +5,12 @@
 declare const RELEASE: { readonly id: string; readonly files: readonly string[] };
 
 const worker = self as unknown as ServiceWorkerGlobalScope;
-const CACHE_PREFIX = 'glyphsync-app-';
+/** The server's path, with its closing slash. */
+const ROOT = new URL('.', worker.location.href).pathname;
+const CACHE_PREFIX = `glyphsync${ROOT.slice(0, -1)}-app-`;
 const CACHE = CACHE_PREFIX + RELEASE.id;
-const PAGE = '/';
+/** The page names its files relative to itself, so each depth has a copy. On an app's server the root is the app's. */
+const PAGES = worker.location.search === '?attached' ? [`${ROOT}d/`] : [`${ROOT}d/`, ROOT];
 /** How long a server that neither answers nor refuses may keep the page from opening. */
 const PAGE_WAIT = 2000;
 
@@ -15,7 +18,7 @@ const PAGE_WAIT = 2000;
 async function install(): Promise<void> {
   const cache = await caches.open(CACHE);
   try {
-    await cache.addAll([new Request(PAGE, { cache: 'no-cache' }), ...RELEASE.files]);
+    await cache.addAll([...PAGES.map((path) => new Request(path, { cache: 'no-cache' })), ...RELEASE.files]);
   } catch (error) {
     if ((await cache.keys()).length === 0) await caches.delete(CACHE);
     throw error;
@@ -31,10 +34,10 @@ async function activate(): Promise<void> {
 }
 
 /** The server's page if it comes in time, so that a new release is used at the first reload. */
-async function page(request: Request): Promise<Response> {
+async function page(request: Request, copy: string): Promise<Response> {
   const fetched = fetch(request);
   // Looked up meanwhile, so that failing to reach the server costs no more than reaching it.
-  const cached = caches.match(PAGE, { cacheName: CACHE, ignoreVary: true }).catch(() => undefined);
+  const cached = caches.match(copy, { cacheName: CACHE, ignoreVary: true }).catch(() => undefined);
   const late = new Promise<undefined>((resolve) => setTimeout(resolve, PAGE_WAIT));
   const response = await Promise.race([fetched, late]).catch(() => undefined);
   if (response && response.status < 500) return response;
@@ -52,7 +55,8 @@ worker.addEventListener('fetch', (event) => {
   const { request } = event;
   const { origin, pathname } = new URL(request.url);
   if (request.method !== 'GET' || origin !== worker.location.origin) return;
-  if (request.mode === 'navigate' && (pathname === PAGE || pathname.startsWith('/d/')))
-    event.respondWith(page(request));
-  else if (pathname.startsWith('/assets/') || RELEASE.files.includes(pathname)) event.respondWith(file(request));
+  const folder = pathname.replace(/[^/]*$/, '');
+  if (request.mode === 'navigate' && PAGES.includes(folder) && (folder !== ROOT || pathname === ROOT))
+    event.respondWith(page(request, folder));
+  else if (folder === `${ROOT}assets/`) event.respondWith(file(request));
 });

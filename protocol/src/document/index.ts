@@ -5,5 +5,6 @@ export { applyEdits, type Edit, editText } from './edit.ts';
 export { createDoc, glyphRecords, keepMarkers, setGlyphRecord, sharedText } from './layout.ts';
 export { LiveText } from './live-text.ts';
 export { glyphsInUse, readParagraphs, readText } from './read.ts';
+export { readTitle } from './title.ts';
 export { changesBetween, rebaseEdits } from './rebase.ts';
 export { appendText, replaceText } from './replace.ts';

@@ -13,3 +13,4 @@ export * from './styles.ts';
 export * from './table.ts';
 export * from './table-cells.ts';
 export * from './text-writer.ts';
+export * from './title.ts';

@@ -1,5 +1,6 @@
 import type { Exported } from '@glyphsync/protocol/formats';
 import type { ImageInfo } from '@glyphsync/protocol/glyph';
+import type { TitlePart } from '@glyphsync/protocol/text';
 import { resolveLimits } from '@glyphsync/protocol/wire';
 import { type Rendition, RenditionCache } from '../glyphs/renditions.ts';
 import { versionState } from './version-state.ts';
@@ -81,6 +82,10 @@ export class Converter {
     return state.byteLength <= SMALL_STATE_BYTES
       ? versionState(state)
       : this.#poolFor(state).run('snapshot', bytesOf(state));
+  }
+
+  title(state: StoredState): Promise<TitlePart[]> {
+    return this.#poolFor(state).run('title', bytesOf(state));
   }
 
   verifyImage(bytes: Uint8Array): Promise<ImageInfo> {

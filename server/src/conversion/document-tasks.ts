@@ -1,8 +1,8 @@
 // Every task opens a throwaway copy of the stored bytes, so none can disturb a room.
-import { appendText, createDoc, glyphRecords, readText, replaceText } from '@glyphsync/protocol/document';
+import { appendText, createDoc, glyphRecords, readText, readTitle, replaceText } from '@glyphsync/protocol/document';
 import { type Exported, exportText, FormatError, type FormatWarning } from '@glyphsync/protocol/formats';
 import { ImageError } from '@glyphsync/protocol/glyph';
-import { type AttributedText, isGlyphHash, toGlyphRecord } from '@glyphsync/protocol/text';
+import { type AttributedText, isGlyphHash, titleOf, type TitlePart, toGlyphRecord } from '@glyphsync/protocol/text';
 import * as Y from 'yjs';
 import type { Rendition } from '../glyphs/renditions.ts';
 import { versionState } from './version-state.ts';
@@ -113,6 +113,11 @@ async function exportState(
   return { bytes: written.bytes, warnings: [...(isWhole ? [] : warnings), ...written.warnings] };
 }
 
+async function title(state: StoredState): Promise<TitlePart[]> {
+  const doc = open(state);
+  return isStockDocument(doc) ? titleOf(await readStockText(doc, () => {})) : readTitle(doc);
+}
+
 function refuseStock(doc: Y.Doc): Y.Doc {
   if (!isStockDocument(doc)) return doc;
   throw new ApiError(
@@ -167,4 +172,4 @@ async function planEdit({ state, edit }: { state?: StoredState; edit: Edit }, ho
   };
 }
 
-export const tasks = { convert, exportState, planEdit, snapshot: versionState };
+export const tasks = { convert, exportState, planEdit, snapshot: versionState, title };

@@ -1,6 +1,8 @@
 import type { Readable } from 'node:stream';
 import type { FormatWarning } from '@glyphsync/protocol/formats';
+import type { TitlePart } from '@glyphsync/protocol/text';
 import { isDocumentName, type Limits } from '@glyphsync/protocol/wire';
+import { LRUCache } from 'lru-cache';
 import { Blobs, type Confirm } from './blobs.ts';
 import type { DocumentInfo, Store, StoredBlob, StoredDocument, StoredState, Version } from '../storage/store.ts';
 import type { Room, Rooms } from '../rooms/index.ts';
@@ -78,6 +80,7 @@ export class Documents {
   readonly #rooms: DocumentsOptions['rooms'];
   readonly #onDelete: DocumentsOptions['onDelete'];
   readonly #edits = new KeyedQueue();
+  readonly #titles = new LRUCache<string, { revision: string; title: TitlePart[] }>({ max: 5000 });
 
   constructor({ store, converter, rooms, blobBytesPerDocument, onDelete }: DocumentsOptions) {
     this.#onDelete = onDelete;
@@ -133,6 +136,15 @@ export class Documents {
     if (version) return version;
     await this.info(name);
     throw new ApiError('version-not-found', `The document has no version ${JSON.stringify(id)}.`);
+  }
+
+  async title(name: string): Promise<TitlePart[]> {
+    const known = this.#titles.get(name);
+    if (known && known.revision === revisionOf(await this.info(name))) return known.title;
+    const document = await this.load(name);
+    const title = await this.#converter.title(document);
+    this.#titles.set(name, { revision: revisionOf(document), title });
+    return title;
   }
 
   /** The tag that an export would have now, without making one. */

@@ -23,6 +23,9 @@ export type App = FastifyInstance<
   JsonSchemaToTsProvider
 >;
 
+/** Those that came through an app's server, where `/` is the app's. */
+export const attachedRequests = new WeakSet<RawRequestDefaultExpression>();
+
 /** What the routes work with. */
 export interface Services {
   readonly store: Store;

@@ -3,7 +3,7 @@ import cors from '@fastify/cors';
 import fastify, { type HTTPMethods } from 'fastify';
 import type { Logger } from 'pino';
 import { ApiError } from '../errors.ts';
-import type { App, Services } from './app.ts';
+import { type App, attachedRequests, type Services } from './app.ts';
 import { readBodies } from './bodies.ts';
 import { asRefusal, sendError } from './errors.ts';
 import { WARNINGS_HEADER } from './file-headers.ts';
@@ -92,6 +92,7 @@ export async function createApi(services: Services, logger: Logger): Promise<Api
   return {
     handle(request, response, next) {
       if (next && !hasRoute(app, request)) return next();
+      if (next) attachedRequests.add(request);
       const answered = new Promise<void>((resolve) => response.once('close', resolve));
       inProgress.add(answered);
       void answered.then(() => inProgress.delete(answered));

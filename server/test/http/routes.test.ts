@@ -42,14 +42,14 @@ test('reports health and metrics', async () => {
 
 test('serves the page under a policy that allows no inline or foreign script', async () => {
   const page = await api.get('/d/some%20notes');
-  expect(page.text).toBe((await api.get('/')).text);
+  expect(page.text.replaceAll('="../', '="./')).toBe((await api.get('/')).text);
   expect(page.headers).toMatchObject({
     'content-type': 'text/html; charset=utf-8',
     'content-security-policy': expect.stringContaining("script-src 'self' 'wasm-unsafe-eval';"),
     'referrer-policy': 'no-referrer',
     'cache-control': 'no-cache',
   });
-  expect((await api.get('/', { 'if-none-match': page.headers.etag })).status).toBe(304);
+  expect((await api.get('/d/other', { 'if-none-match': page.headers.etag })).status).toBe(304);
 
   const folder = new URL('../../../client/dist/app/', import.meta.url);
   const script = '/service-worker.js';

@@ -74,7 +74,9 @@ test('with the server down a person works on, quits, and all of it uploads from 
 
   profile = await launchProfile(folder);
   const list = await profile.open(proxy.url);
-  await expect.poll(async () => (await waiting(list).allTextContents()).sort()).toEqual(['new', 'seen']);
+  await expect
+    .poll(async () => (await waiting(list).allTextContents()).sort())
+    .toEqual(['Made offline new', 'Seen before, edited seen']);
   proxy.restore();
   await expect.poll(() => waiting(list).count()).toBe(0);
   expect(await servedText(server, 'seen')).toBe('\ufffcSeen before, edited');
@@ -117,12 +119,12 @@ test('a new release replaces the cached one, and pending work is still there', a
   await expectSafeOffline(page);
 
   const [html, worker] = await Promise.all(
-    ['/', '/service-worker.js'].map(async (path) => (await fetch(server.url + path)).text()),
+    ['/d/doc', '/service-worker.js'].map(async (path) => (await fetch(server.url + path)).text()),
   );
   for (const release of ['second', 'third']) {
     proxy.restore();
     proxy.blockUpgrades();
-    proxy.answer(/^GET \/(d\/doc)?$/, {
+    proxy.answer(/^GET \/d\/(doc)?$/, {
       status: 200,
       headers: { 'content-type': 'text/html' },
       body: html.replace('<html', `<html data-release="${release}"`),

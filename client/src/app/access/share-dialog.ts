@@ -1,5 +1,5 @@
 import type { Session } from '../../session/index.ts';
-import { documentAddress } from '../address.ts';
+import { documentPathname, serverAddress } from '../address.ts';
 import { type Access, fetchAccess, jsonOf, successful, withJson } from '../api.ts';
 import { recall, remember } from '../preferences.ts';
 import { button, field, form, select, submitButton } from '../ui/controls.ts';
@@ -18,7 +18,7 @@ interface Link {
 }
 
 function copyableLink(label: string, path: string, ...buttons: Child[]): HTMLElement {
-  const input = h('input', { readOnly: true, value: location.origin + path, onfocus: () => input.select() });
+  const input = h('input', { readOnly: true, value: serverAddress + path, onfocus: () => input.select() });
   const copy = button('Copy', async () => {
     input.select();
     // A page served over plain HTTP has no clipboard API.
@@ -79,5 +79,5 @@ export async function openShareDialog(session: Session): Promise<void> {
     access.sharing === 'open'
       ? 'Anyone who can reach this server can edit. For view-only and expiring links, start it with --secret.'
       : 'The app that runs this server decides who may open this link.';
-  openDialog('Share', copyableLink('Link', documentAddress(session.name)), h('p', { className: 'note' }, explanation));
+  openDialog('Share', copyableLink('Link', documentPathname(session.name)), h('p', { className: 'note' }, explanation));
 }

@@ -2,7 +2,8 @@ import type { Session } from '../../session/index.ts';
 import { isGone, type Problem } from '../../session/status.ts';
 import { tokenForm } from '../access/token-form.ts';
 import { rememberedToken } from '../access/tokens.ts';
-import { documentAddress } from '../address.ts';
+import { documentAddress, listAddress } from '../address.ts';
+import { rememberTitle } from '../list/titles.ts';
 import { banner } from '../ui/banner.ts';
 import { button } from '../ui/controls.ts';
 import { confirm } from '../ui/dialog.ts';
@@ -30,7 +31,8 @@ async function askToDiscard(session: Session): Promise<void> {
   if (!(await confirm('Discard my copy?', 'It is the only one, and cannot be brought back.', 'Discard'))) return;
   const wasDeleted = session.status.problem?.code === 'deleted';
   await session.discard();
-  if (wasDeleted) location.replace('/');
+  rememberTitle(session.name, undefined);
+  if (wasDeleted) location.replace(listAddress);
   else location.reload();
 }
 

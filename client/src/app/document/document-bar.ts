@@ -1,6 +1,7 @@
 import type { LexicalEditor } from 'lexical';
 import { Download, Ellipsis, History, Keyboard, Printer, Search, Upload } from 'lucide';
 import type { Session } from '../../session/index.ts';
+import { listAddress } from '../address.ts';
 import { themeItems } from '../theme.ts';
 import { button, chooseFiles, iconButton } from '../ui/controls.ts';
 import { h } from '../ui/element.ts';
@@ -73,7 +74,7 @@ export function documentBar(session: Session, shown: () => Shown | undefined): H
   const title = h(
     'div',
     { className: 'title' },
-    h('a', { href: '/', ariaLabel: 'All documents', title: 'All documents' }, logo()),
+    h('a', { href: listAddress, ariaLabel: 'All documents', title: 'All documents' }, logo()),
     h('h1', { dir: 'auto' }, session.name),
     readOnly,
     saveIndicator(session),

@@ -1,12 +1,15 @@
+import { readTitle } from '@glyphsync/protocol/document';
 import { isStockDocument } from '@glyphsync/protocol/stock';
 import { Session } from '../../session/index.ts';
 import { adoptTokenInAddress, forgetToken, pageToken } from '../access/tokens.ts';
+import { serverAddress } from '../address.ts';
 import { mountEditor } from '../editing/mount-editor.ts';
 import { wordCount } from '../reading/word-count.ts';
 import { fill, h } from '../ui/element.ts';
 import { attempt } from '../ui/toast.ts';
 import { statusBanners } from './banners.ts';
 import { documentBar, type Shown } from './document-bar.ts';
+import { tabTitle } from './tab-title.ts';
 
 function whyNotLoaded({ status }: Session): string {
   if (status.state === 'loading') return 'Loading…';
@@ -28,7 +31,7 @@ function followTokens(session: Session): void {
 }
 
 export function showDocument(name: string): void {
-  const session = new Session({ url: location.origin, name, token: () => pageToken(name) });
+  const session = new Session({ url: serverAddress, name, token: () => pageToken(name) });
   followTokens(session);
   let shown: Shown | undefined;
 
@@ -44,7 +47,7 @@ export function showDocument(name: string): void {
   const waiting = h('p', { className: 'empty' });
   const main = h('main', { className: 'prose' }, waiting);
   const footer = h('footer');
-  document.title = `${name} · Glyphsync`;
+  const showTitle = tabTitle(session);
   document.body.prepend(header, main, footer);
 
   function show(next: Shown): void {
@@ -55,17 +58,18 @@ export function showDocument(name: string): void {
   async function showStock(): Promise<void> {
     const { showStockDocument } = await import('./stock-view.ts');
     fill(main);
-    show({ content: showStockDocument(session, main, banners) });
+    show({ content: showStockDocument(session, main, banners, showTitle) });
   }
 
   function open(): void {
     if (isStockDocument(session.doc)) return attempt(showStock);
     const { editor, unmount } = mountEditor(session, main, tools);
     show({ content: editor.getRootElement()!, editor });
-    // An empty document belongs to whichever kind of app writes in it first.
-    session.doc.on('update', function leaveIfStock() {
-      if (!isStockDocument(session.doc)) return;
-      session.doc.off('update', leaveIfStock);
+    showTitle(readTitle(session.doc));
+    session.doc.on('update', function follow() {
+      if (!isStockDocument(session.doc)) return showTitle(readTitle(session.doc));
+      // An empty document belongs to whichever kind of app writes in it first.
+      session.doc.off('update', follow);
       unmount();
       attempt(showStock);
     });

@@ -1,5 +1,5 @@
 // A document in @lexical/yjs's own layout. This page only reads it: an edit in our layout would hide it from its app.
-import { AttributedText } from '@glyphsync/protocol/text';
+import { AttributedText, titleOf, type TitlePart } from '@glyphsync/protocol/text';
 import type { Session } from '../../session/index.ts';
 import { TextView } from '../../view/index.ts';
 import { documentAddress } from '../address.ts';
@@ -29,7 +29,12 @@ async function copyAs(session: Session, name: string): Promise<void> {
 }
 
 /** Keeps a view of the document current in `parent`, from the server's reading of it. Returns the view's element. */
-export function showStockDocument(session: Session, parent: HTMLElement, banners: HTMLElement): HTMLElement {
+export function showStockDocument(
+  session: Session,
+  parent: HTMLElement,
+  banners: HTMLElement,
+  showTitle: (title: TitlePart[]) => void,
+): HTMLElement {
   const view = new TextView(parent, new AttributedText(), { glyphs: session.glyphs });
   Object.assign(view.element, { role: 'document', ariaLabel: 'Document', tabIndex: -1 });
   const notes = h('div', { role: 'status' });
@@ -50,6 +55,7 @@ export function showStockDocument(session: Session, parent: HTMLElement, banners
       try {
         const { text, warnings } = await readExport(session);
         view.update(text);
+        showTitle(titleOf(text));
         note(warnings.map(({ message }) => message).join(' '));
       } catch (error) {
         note(`${messageOf(error)} Only the server can read this kind of document.`);

@@ -7,6 +7,7 @@ import { button, field, form, iconButton, submitButton } from '../ui/controls.ts
 import { h } from '../ui/element.ts';
 import { removeHighlight } from '../ui/highlights.ts';
 import { openPopover, placeBeside } from '../ui/popover.ts';
+import { onViewChange, visibleBox } from '../ui/viewport.ts';
 import { $readFormatState, $selectedPath } from './format-state.ts';
 
 /** Completes what people type, such as `example.com`. Nothing for an address that would run a script. */
@@ -104,11 +105,13 @@ export function linkCard(editor: LexicalEditor): HTMLElement {
     card.hidden = !(found?.url && found.element && isInUse && editor.isEditable());
     if (card.hidden) return;
     target.href = target.textContent = found!.url!;
-    placeBeside(card, found!.element!.getBoundingClientRect());
+    const [link, view] = [found!.element!.getBoundingClientRect(), visibleBox()];
+    card.style.visibility = link.bottom < view.top || link.top > view.bottom ? 'hidden' : '';
+    placeBeside(card, link);
   }
 
   editor.registerUpdateListener(update);
   addEventListener('focusin', update);
-  addEventListener('scroll', () => card.hidden || update());
+  onViewChange(() => card.hidden || update());
   return card;
 }

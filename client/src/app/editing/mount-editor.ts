@@ -6,7 +6,7 @@ import { registerGlyphCompletion } from '../glyphs/completion.ts';
 import { fill, h } from '../ui/element.ts';
 import { toast } from '../ui/toast.ts';
 import { $isEmpty } from './format-state.ts';
-import { keepCaret } from './keep-caret.ts';
+import { keepCaret, keepCaretInView } from './keep-caret.ts';
 import { linkCard } from './links.ts';
 import { registerMarkdownTyping } from './markdown-shortcuts.ts';
 import { createToolbar } from './toolbar.ts';
@@ -41,6 +41,7 @@ export function mountEditor(
   fill(tools, createToolbar(editor, session));
   editor.setRootElement(root);
   keepCaret(editor, root);
+  keepCaretInView(root, tools);
   registerMarkdownTyping(editor);
   registerGlyphCompletion(editor, session);
   editor.registerCommand(NOTICE_COMMAND, showNotice, COMMAND_PRIORITY_LOW);

@@ -19,6 +19,7 @@ import type { Session } from '../../session/index.ts';
 import { fill, h } from '../ui/element.ts';
 import { placeBeside } from '../ui/popover.ts';
 import { attempt } from '../ui/toast.ts';
+import { onViewChange } from '../ui/viewport.ts';
 import { type Choice, type Library, loadLibrary, searchLibrary, take, thumbnail } from './library.ts';
 
 const OFFERED = 8;
@@ -105,7 +106,12 @@ export function registerGlyphCompletion(editor: LexicalEditor, session: Session)
   function activate(index: number): void {
     offer!.active = (index + list.children.length) % list.children.length;
     [...list.children].forEach((option, at) => (option.ariaSelected = String(at === offer!.active)));
-    editor.getRootElement()?.setAttribute('aria-activedescendant', list.children[offer!.active]!.id);
+    const option = list.children[offer!.active] as HTMLElement;
+    list.scrollTop = Math.min(
+      Math.max(list.scrollTop, option.offsetTop + option.offsetHeight - list.clientHeight),
+      option.offsetTop,
+    );
+    editor.getRootElement()?.setAttribute('aria-activedescendant', option.id);
   }
 
   function followCaret(): void {
@@ -156,7 +162,7 @@ export function registerGlyphCompletion(editor: LexicalEditor, session: Session)
   });
 
   editor.registerCommand(BLUR_COMMAND, () => (stop(), false), COMMAND_PRIORITY_CRITICAL);
-  addEventListener('scroll', followCaret);
+  onViewChange(followCaret);
 
   editor.registerCommand(
     KEY_DOWN_COMMAND,

@@ -2,7 +2,7 @@ import { FileText, SunMoon, Trash2 } from 'lucide';
 import { LocalStore } from '../../session/index.ts';
 import { tokenForm } from '../access/token-form.ts';
 import { adoptTokenInAddress, forgetToken, pageToken } from '../access/tokens.ts';
-import { documentAddress } from '../address.ts';
+import { documentAddress, serverAddress } from '../address.ts';
 import { type Access, documentPath, fetchAccess, request, RequestError, successful } from '../api.ts';
 import { themeItems } from '../theme.ts';
 import { banner } from '../ui/banner.ts';
@@ -15,17 +15,22 @@ import { attempt, messageOf } from '../ui/toast.ts';
 import { shortTime } from '../ui/wording.ts';
 import { deviceEntries, type Entry, mergeEntries, serverEntries } from './catalogue.ts';
 import { checkedName, uniqueName } from './document-names.ts';
+import { titleLabel } from './title-label.ts';
+import { rememberTitle, titleAsText, Titles } from './titles.ts';
 
 const ROWS_AT_A_TIME = 100;
 
 export function showList(): void {
-  const local = new LocalStore(location.origin);
+  const local = new LocalStore(serverAddress);
   let onServer: readonly Entry[] | undefined;
   let onDevice: readonly Entry[] = [];
   let access: Access | undefined;
   let isLocked = false;
   let rowsShown = ROWS_AT_A_TIME;
   let drawn = '';
+  let isDrawDue = false;
+  const titles = new Titles(drawSoon);
+  const links = new Map<string, { element: HTMLElement; label?: string }>();
 
   const banners = h('div', { className: 'banners', role: 'status' });
   const rows = h('div');
@@ -55,6 +60,7 @@ export function showList(): void {
     const warning = 'This deletes it for everyone, with its history. It cannot be undone.';
     if (!(await confirm(`Delete “${name}”?`, warning, 'Delete'))) return;
     await successful(request(documentPath(name), { method: 'DELETE' }));
+    rememberTitle(name, undefined);
     // A copy left here would make a new document of the same name look like a replacement. Unsaved work stays.
     if (!onDevice.some((entry) => entry.name === name && entry.pending)) await local.remove(name).catch(console.warn);
     await refresh();
@@ -63,11 +69,13 @@ export function showList(): void {
 
   function row({ name, updatedAt, pending, problem }: Entry): HTMLElement {
     const canDelete = access?.role === 'admin' && onServer?.some((entry) => entry.name === name);
+    const link = h('a', { href: documentAddress(name) });
+    links.set(name, { element: link });
     return h(
       'li',
       {},
       icon(FileText),
-      h('a', { href: documentAddress(name), dir: 'auto' }, name),
+      link,
       pending &&
         h('span', { className: 'tag', title: problem?.message }, problem ? 'Needs attention' : 'Waiting to upload'),
       h('time', {}, shortTime(updatedAt)),
@@ -75,19 +83,46 @@ export function showList(): void {
     );
   }
 
+  function drawSoon(): void {
+    if (!isDrawDue) setTimeout(draw, 50);
+    isDrawDue = true;
+  }
+
+  function drawLabel(entry: Entry): void {
+    const [link, title] = [links.get(entry.name)!, titles.of(entry)];
+    if (link.label === JSON.stringify(title)) return;
+    link.label = JSON.stringify(title);
+    fill(link.element, ...titleLabel(local, entry.name, title));
+  }
+
   function draw(): void {
+    isDrawDue = false;
     const wanted = nameInput.value.trim();
     const all = mergeEntries(onServer, onDevice);
-    const found = all.filter(({ name }) => name.toLocaleLowerCase().includes(wanted.toLocaleLowerCase()));
+    const matches = (text: string): boolean => text.toLocaleLowerCase().includes(wanted.toLocaleLowerCase());
+    const found = all.filter((entry) => matches(entry.name) || matches(titleAsText(titles.of(entry))));
+    const shown = found.slice(0, rowsShown);
+    // A search needs every title.
+    titles.want(onServer ? [...new Set([...shown, ...(wanted ? all : [])])] : []);
     creator.hidden = isLocked;
     importButton.hidden = createButton.hidden = access?.role === 'read' || access?.document !== undefined;
     createButton.textContent = all.some(({ name }) => name === wanted) ? 'Open' : 'New document';
 
+    const noMatch = titles.isLoading ? 'Searching…' : 'No document has that name yet.';
+    drawRows(found, all.length > 0 ? noMatch : 'No documents yet. Make the first one.');
+    shown.forEach(drawLabel);
+  }
+
+  function drawRows(found: Entry[], emptyNote: string): void {
     // Drawing the same rows again would take the focus, or a click, from one of them.
-    const drawing = JSON.stringify([found.slice(0, rowsShown + 1), access, onServer?.length]);
+    const drawing = JSON.stringify([
+      found.length > 0 ? found.slice(0, rowsShown + 1) : emptyNote,
+      access,
+      onServer?.length,
+    ]);
     if (drawing === drawn) return;
     drawn = drawing;
-    const emptyNote = all.length > 0 ? 'No document has that name yet.' : 'No documents yet. Make the first one.';
+    links.clear();
     fill(
       rows,
       found.length > 0 && h('ul', { className: 'documents' }, ...found.slice(0, rowsShown).map(row)),

@@ -2,6 +2,7 @@ import { ChevronDown, ChevronUp, X } from 'lucide';
 import { iconButton } from '../ui/controls.ts';
 import { h } from '../ui/element.ts';
 import { removeHighlight } from '../ui/highlights.ts';
+import { visibleBox } from '../ui/viewport.ts';
 import { watchBlocks } from './block-cache.ts';
 import { type Line, linesOf } from './lines.ts';
 
@@ -99,7 +100,8 @@ export function openFind(content: HTMLElement, host: HTMLElement): void {
     paint('find-current', [match]);
     if (!scroll) return;
     const { top, bottom } = liveRange(match).getBoundingClientRect();
-    if (top < bar.getBoundingClientRect().bottom || bottom > innerHeight - 48) scrollBy(0, top - innerHeight / 2);
+    const [from, to] = [bar.getBoundingClientRect().bottom, visibleBox().bottom];
+    if (top < from || bottom > to - 48) scrollBy(0, top - (from + to) / 2);
   }
 
   function show(found: Match[], isNewSearch: boolean): void {

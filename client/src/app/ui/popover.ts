@@ -1,17 +1,19 @@
 import { type Child, h } from './element.ts';
+import { onViewChange, visibleBox } from './viewport.ts';
 
 const GAP = 6;
 const MARGIN = 8;
 
-/** Puts a fixed element under `anchor`, or above it where there is more room, and inside the window. */
+/** Puts a fixed element under `anchor`, or above it where there is more room, and inside what can be seen. */
 export function placeBeside(panel: HTMLElement, anchor: DOMRect): void {
-  const { clientWidth, clientHeight } = document.documentElement;
-  const below = clientHeight - anchor.bottom - GAP - MARGIN;
-  const above = anchor.top - GAP - MARGIN;
+  const view = visibleBox();
+  const within = (y: number): number => Math.max(view.top, Math.min(y, view.bottom));
+  const [top, bottom] = [within(anchor.top) - GAP, within(anchor.bottom) + GAP];
+  const [above, below] = [top - view.top - MARGIN, view.bottom - bottom - MARGIN];
   const goesAbove = panel.scrollHeight > below && above > below;
   panel.style.maxHeight = `${goesAbove ? above : below}px`;
-  panel.style.top = `${goesAbove ? anchor.top - GAP - panel.offsetHeight : anchor.bottom + GAP}px`;
-  panel.style.left = `${Math.max(MARGIN, Math.min(anchor.left, clientWidth - panel.offsetWidth - MARGIN))}px`;
+  panel.style.top = `${goesAbove ? top - panel.offsetHeight : bottom}px`;
+  panel.style.left = `${Math.max(view.left + MARGIN, Math.min(anchor.left, view.right - panel.offsetWidth - MARGIN))}px`;
 }
 
 export interface PopoverOptions {
@@ -91,8 +93,7 @@ export function openPopover(options: PopoverOptions, ...children: Child[]): Popo
   addEventListener('pointerdown', dismissIfOutside, listening);
   addEventListener('focusin', dismissIfOutside, listening);
   addEventListener('keydown', onKeyDown, listening);
-  addEventListener('resize', place, listening);
-  addEventListener('scroll', ({ target }) => target === document && place(), listening);
+  onViewChange(place, open.signal);
   current = { panel, close, anchor };
   return current;
 }

@@ -63,6 +63,21 @@ export function documentRoutes(app: App, { store, documents }: Services): void {
     async ({ params }) => describe(await documents.info(params.doc)),
   );
 
+  const titlePart = s.fields({ text: s.text, glyph: s.text }, ['text']);
+  app.get(
+    '/api/docs/:doc/title',
+    {
+      config: { role: 'read' },
+      schema: {
+        operationId: 'getTitle',
+        summary: "Read a document's first line",
+        params: s.documentParams,
+        response: { 200: s.fields({ title: s.listOf(titlePart) }, ['title']) },
+      },
+    },
+    async ({ params }) => ({ title: (await documents.title(params.doc)).map((part) => ({ ...part })) }),
+  );
+
   app.delete(
     '/api/docs/:doc',
     {

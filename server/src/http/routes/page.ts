@@ -8,7 +8,7 @@ import { promisify } from 'node:util';
 import { brotliCompress, constants, gzip } from 'node:zlib';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ApiError } from '../../errors.ts';
-import type { App } from '../app.ts';
+import { type App, attachedRequests } from '../app.ts';
 import { isCached } from '../../documents/entity-tags.ts';
 
 const FOLDER = fileURLToPath(new URL('../../../../client/dist/app/', import.meta.url));
@@ -63,13 +63,15 @@ function pagePolicy(host = ''): string {
   ].join('; ');
 }
 
-function serve(name: string): (request: FastifyRequest, reply: FastifyReply) => Promise<unknown> {
+type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<unknown>;
+
+function serve(name: string, adapt = (bytes: Buffer) => bytes): Handler {
   const type = MEDIA_TYPES[extname(name)] ?? 'application/octet-stream';
   const encoded = new Map<Encoding, { body: Buffer; etag: string }>();
   return async ({ headers }, reply) => {
     const encoding = encodingFor(type, headers['accept-encoding']);
     if (!encoded.has(encoding)) {
-      const body = await ENCODERS[encoding](await readFile(join(FOLDER, name)));
+      const body = await ENCODERS[encoding](adapt(await readFile(join(FOLDER, name))));
       encoded.set(encoding, { body, etag: `"${createHash('sha256').update(body).digest('base64url')}"` });
     }
     const { body, etag } = encoded.get(encoding)!;
@@ -86,6 +88,20 @@ function serve(name: string): (request: FastifyRequest, reply: FastifyReply) => 
   };
 }
 
+/** `up` leads from the page's address to the server's root. Relative addresses hold under any path, and behind any proxy. */
+function serveIndex(up: string): Handler {
+  const withListAt = (list: string): Handler =>
+    serve(INDEX, (html) =>
+      Buffer.from(
+        String(html)
+          .replaceAll('="./', `="${up}`)
+          .replace(/data-list="[^"]*/, `$&${list}`),
+      ),
+    );
+  const [alone, attached] = [withListAt(''), withListAt('d/')];
+  return (request, reply) => (attachedRequests.has(request.raw) ? attached : alone)(request, reply);
+}
+
 function notBuilt(): never {
   throw new ApiError('not-found', 'The page has not been built. Run `npm run build`, then start the server again.');
 }
@@ -93,10 +109,11 @@ function notBuilt(): never {
 export function pageRoutes(app: App): void {
   const options = { config: { role: 'anyone' }, schema: { hide: true } } as const;
   const isBuilt = existsSync(join(FOLDER, INDEX));
-  const index = isBuilt ? serve(INDEX) : notBuilt;
-  for (const url of ['/', '/d/:doc']) app.get(url, options, index);
+  for (const [url, up] of Object.entries({ '/': './', '/d/': '../', '/d/:doc': '../' }))
+    app.get(url, options, isBuilt ? serveIndex(up) : notBuilt);
   for (const path of isBuilt ? readdirSync(FOLDER, { recursive: true, encoding: 'utf8' }) : []) {
     const name = path.replaceAll(sep, '/');
-    if (statSync(join(FOLDER, path)).isFile()) app.get(`/${name}`, options, serve(name));
+    if (statSync(join(FOLDER, path)).isFile())
+      app.get(`/${name}`, options, name === INDEX ? serveIndex('./') : serve(name));
   }
 }
