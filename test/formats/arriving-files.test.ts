@@ -127,6 +127,7 @@ test.each([
   ],
   [zip({ 'index.xml': '' }), 'old.PAGES', 'a Pages document'],
   [zip({ '[Content_Types].xml': '', 'xl/workbook.xml': '' }), 'a.xlsx', 'an Excel workbook'],
+  [utf8('<svg><text>a</text></svg>'), 'logo.svg', 'an SVG drawing; export it as a PNG'],
   [utf8('Date: today\nMIME-Version: 1.0\n'), 'page.doc', 'a web archive (MHTML)'],
 ])('a file of another kind is called what it is (%#)', async (bytes, fileName, cause) => {
   await expect(importText(bytes, { fileName })).rejects.toThrow(`Cannot read the file: it is ${cause}`);

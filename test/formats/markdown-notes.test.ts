@@ -5,7 +5,7 @@ import { lines, read, roundTrip, spans, write } from '../support/formats.js';
 import { byMicromark } from '../support/outline.js';
 
 const { raw } = String;
-const SOURCE = { markdownSource: true };
+const SOURCE = { 'glyphsync:source': true };
 const textOf = async (source) => (await read('markdown', source)).text;
 const exported = async (text) => (await write('markdown', text)).source;
 
@@ -13,6 +13,7 @@ test.each([
   '---\ntitle: Trip *plan*\ntags:\n  - <b>travel\n\n# note\n---\n\n# Trip',
   '+++\ntitle = "Trip"\n+++\n\n```yaml\na: 1\n```',
   '---\n\ntitle: Trip\n---',
+  '---\n---\n\n# Trip',
   '---\n\nNote: between two rules\n\n---',
   '> [!WARNING]\n> Back up **first**.\n>\n> Then go.\n\n> [!tip]- A title\n> Text.',
   '> [!NOTE]\n>\n> - a list',

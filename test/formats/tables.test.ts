@@ -39,6 +39,8 @@ describe('reading', () => {
   test.each([
     ['html', '<table><thead><tr><td rowspan=9>a<td>b</thead><tr><td>c<td>d</table>', '*a|*b;c|d'],
     ['html', '<table><tr><td>a<td>b<td rowspan=0>c<tr><td>d</table>', 'a|b|cv2;d|'],
+    ['html', '<table><tr><td>a<td style="display:none">x<td>b<tr><td>c<td>d</table>', 'a|b;c|d'],
+    ['markdown', '> a | b\n> -|-\n> c\\|d | e | |', '*a|*b;c|d|e'],
     ['markdown', '| Name | Qty |\n|---|--:|\n| Anna | 3 |', '*Name|*Qty;Anna|3'],
     ['rtf', raw`{\rtf1${row(raw`\trhdr\cellx20`, 'a')}${row(raw`\cellx10\cellx20`, 'b', 'c')}}`, '*a>2;b|c'],
     [
@@ -49,6 +51,13 @@ describe('reading', () => {
   ])('%s: %s', async (format, source, drawn) => {
     const result = await read(format, source);
     expect([drawnTable(result.text), result.warnings]).toEqual([drawn, []]);
+  });
+
+  test('cells that Markdown drops from a long row are reported', async () => {
+    const {
+      warnings: [warning],
+    } = await read('markdown', '| a | b |\n|-|-|\n| 1 | 2 | 3 |');
+    expect(warning).toEqual({ code: 'content-left-out', message: expect.stringContaining('"| 1 | 2 | 3 |"') });
   });
 
   test('spans that stand for a vast table are refused', async () => {

@@ -51,6 +51,7 @@ const KINDS: readonly (readonly [what: string, remedy: string, test: (clues: Clu
     (file) => isIWork(file) || file.extension === 'pages',
   ],
   ['a PDF', `open it in Word or another PDF converter, and ${AS_WORD}`, ({ extension }) => extension === 'pdf'],
+  ['an SVG drawing', 'export it as a PNG', ({ head, extension }) => extension === 'svg' && head.includes('<svg')],
   ['an EPUB book', 'convert it to a Word document (.docx)', holds(/^META-INF\/container\.xml$/)],
   [
     'a Safari web archive',

@@ -35,6 +35,7 @@ function $decorateCell(cell: TableCellNode, element: HTMLElement): void {
   const span = $getState(cell, spanState);
   if (!span && !element.hasAttribute('colspan')) return;
   const { rows = 1, columns = 1, isCovered = false } = span ?? {};
+  element.style.setProperty('--glyphsync-columns', String(columns));
   Object.assign(element, { rowSpan: rows, colSpan: columns, hidden: isCovered });
 }
 

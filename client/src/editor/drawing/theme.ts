@@ -88,7 +88,7 @@ ${QUOTED} + .glyphsync-table[data-quote] { margin-top: -${QUOTE_GAP}; padding-to
 
 :where(.glyphsync-table) { overflow-x: auto; }
 :where(.glyphsync-editor table) { width: 100%; table-layout: fixed; border-collapse: collapse; }
-:where(.glyphsync-editor :is(td, th)) { text-align: start; width: 5em; padding: 0.35em 0.6em; border: 1px solid ${tint(22)}; vertical-align: top; }
+:where(.glyphsync-editor :is(td, th)) { text-align: start; box-sizing: border-box; width: calc(var(--glyphsync-columns, 1) * 5em); padding: 0.35em 0.6em; border: 1px solid ${tint(22)}; vertical-align: top; }
 :where(.glyphsync-editor :is(td, th) > :last-child) { margin-bottom: 0; }
 :where(.glyphsync-editor :is(td, th).glyphsync-selected) { background: color-mix(in srgb, Highlight 45%, transparent); caret-color: transparent; }
 @media print {

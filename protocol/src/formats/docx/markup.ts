@@ -1,5 +1,4 @@
-// The little that writing WordprocessingML takes. The `docx` package needs Node 22, and its last release for Node 20
-// takes time that grows with the square of the number of lists.
+// The little that writing WordprocessingML takes. The `docx` package depends on one that does not support Node 20.
 
 /** XML cannot hold these in any form. */
 export const UNWRITABLE = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;

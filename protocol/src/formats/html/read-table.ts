@@ -27,7 +27,11 @@ function coveredSlot({ marks, stated }: Cover): Slot {
 }
 
 /** By row, then column. `onUnwritten` hears how many slots of a row have no element. */
-export function tableSlots(rows: readonly Element[], onUnwritten: (count: number) => void): Slot[][] {
+export function tableSlots(
+  rows: readonly Element[],
+  takesPlace: (cell: Element) => boolean,
+  onUnwritten: (count: number) => void,
+): Slot[][] {
   const covers: Cover[] = [];
   const sectionEnds = new Map(rows.map(({ parentNode }, index) => [parentNode, index + 1]));
   return rows.map((row, index) => {
@@ -36,7 +40,9 @@ export function tableSlots(rows: readonly Element[], onUnwritten: (count: number
       while ((covers[slots.length]?.until ?? 0) > index) slots.push(coveredSlot(covers[slots.length]!));
     };
     const rowsLeft = sectionEnds.get(row.parentNode)! - index;
-    const elements = row.childNodes.filter(isElement).filter(({ tagName }) => /^t[dh]$/.test(tagName));
+    const elements = row.childNodes
+      .filter(isElement)
+      .filter((cell) => /^t[dh]$/.test(cell.tagName) && takesPlace(cell));
     for (const element of elements) {
       fillCovered();
       const width = Math.min(wholeNumber(element, 'colspan') || 1, MAX_DEPTH);

@@ -210,16 +210,19 @@ export class Walker {
     if (scope.place.cell) this.#flattened('A table inside a table');
     if (scope.place.cell || isLayout) return yield this.#children(table, scope);
 
+    const isShown = (element: Element): boolean => !isHidden(element, this.#cascade.declared(element));
     const parts = table.childNodes.filter(isElement);
     for (const caption of parts.filter(({ tagName }) => tagName === 'caption')) yield this.#element(caption, scope);
     const rows = parts
       .sort((a, b) => SECTION_ORDER.indexOf(a.tagName) - SECTION_ORDER.indexOf(b.tagName))
       .flatMap(({ childNodes }) => childNodes.filter(isElement))
-      .filter((row) => row.tagName === 'tr' && !isHidden(row, this.#cascade.declared(row)));
+      .filter((row) => row.tagName === 'tr' && isShown(row));
+    const takesPlace = (cell: Element): boolean =>
+      isShown(cell) || this.#cascade.declared(cell).get('visibility') === 'hidden';
     const number = ++this.#tables;
     if (scope.place.item && !scope.place.item.isTaken) this.#open(scope);
     this.#close(scope);
-    for (const [row, slots] of tableSlots(rows, this.#countCovered).entries()) {
+    for (const [row, slots] of tableSlots(rows, takesPlace, this.#countCovered).entries()) {
       const rowScope = this.#scope(rows[row]!, this.#cascade.declared(rows[row]!), scope, scope.place, true);
       for (const [column, { element, marks, stated }] of slots.entries()) {
         if (element && attributeValue(element, MARKS.unwritten) !== undefined) continue;

@@ -2,7 +2,7 @@
 // It stays in the text as it was typed, under an attribute that tells an export not to escape it.
 import { LINE_SEPARATOR, type Paragraph, paragraphText } from '../../text/index.ts';
 
-export const SOURCE_ATTRIBUTE = 'markdownSource';
+export const SOURCE_ATTRIBUTE = 'glyphsync:source';
 
 export const ALERT = /\[![a-z][\w-]{0,30}\][+-]?/i;
 export const NOTE = /\[\^[^\s[\]<>]{1,200}\]/;

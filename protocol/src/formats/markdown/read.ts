@@ -2,7 +2,8 @@
 import markdownIt, { type Env, type MarkdownIt, type StateCore } from 'markdown-it';
 import type { AttributedText } from '../../text/index.ts';
 import { decodeText } from '../shared/files/decode-text.ts';
-import { FormatError, IMPORT_LIMITS, type ReadContext } from '../format.ts';
+import { FormatError, type FormatWarning, IMPORT_LIMITS, type ReadContext } from '../format.ts';
+import { contentLeftOut, quoted } from '../shared/warnings.ts';
 import { escapeHtml } from '../html/markup.ts';
 import { parseTree } from '../html/tree.ts';
 import { Walker } from '../html/walker.ts';
@@ -26,6 +27,24 @@ function checkNesting({ tokens }: StateCore): void {
   }
 }
 
+/** GFM drops the cells that a row has beyond its header's. */
+function warnOfSurplusCells({ tokens, src, env }: StateCore): void {
+  let lines: string[] | undefined;
+  let start = 0;
+  for (const [index, { type }] of tokens.entries()) {
+    if (type === 'tr_open') start = index;
+    if (type !== 'tr_close') continue;
+    const row = tokens.slice(start, index);
+    const line = (lines ??= src.split('\n'))[row[0]!.map![0]]!;
+    const cells = line.replace(/^[\s>]*\|?/, '').split(/(?<!\\)\|/);
+    const surplus = cells.slice(row.filter((token) => token.type === 'inline').length).join('');
+    if (surplus.trim() && row[1]!.tag === 'td')
+      (env.warn as ReadContext['warn'])(
+        contentLeftOut(`The end of the table row ${quoted(line.trim())}, which has more cells than the header,`),
+      );
+  }
+}
+
 /** Spaces between words count in Markdown, while those between its blocks do not. */
 function keepSpaces({ renderer }: MarkdownIt): void {
   const renderInline = renderer.renderInline.bind(renderer);
@@ -42,12 +61,13 @@ const parser = markdownIt({ html: true, linkify: true, maxNesting: PARSER_NESTIN
   .use(imageSyntax)
   .use(keepSpaces);
 parser.core.ruler.after('block', 'check_nesting', checkNesting);
+parser.core.ruler.after('block', 'surplus_cells', warnOfSurplusCells);
 // Addresses stay as they were written. The HTML reader refuses the unsafe ones, with a warning.
 parser.validateLink = () => true;
 parser.normalizeLink = parser.normalizeLinkText = (address) => address;
 
 export function readMarkdown(bytes: Uint8Array, context: ReadContext): AttributedText {
-  const env: Env = {};
+  const env: Env = { warn: (warning: FormatWarning) => context.warn(warning) };
   const images = (env.images = new ImageMarkup(env, context.glyphs));
   const { frontMatter, body } = splitFrontMatter(decodeText('markdown', bytes, context));
   const head = frontMatter && `<pre data-language="${frontMatter.language}">\n${escapeHtml(frontMatter.lines)}\n</pre>`;

@@ -123,7 +123,8 @@ class BlockWriter {
   /** A whole document, whose first block may be front matter. */
   writeAll(blocks: readonly Block[]): string {
     const [first, ...rest] = blocks;
-    const head = first?.kind === 'code' && writeFrontMatter(first.language, this.#lines(first.paragraphs, 0));
+    const head =
+      first?.kind === 'code' && writeFrontMatter(first.language, this.#lines(first.paragraphs, 0), rest.length > 0);
     return head ? [head, this.write(rest, 0)].filter(Boolean).join('\n\n') : this.write(blocks, 0);
   }
 
