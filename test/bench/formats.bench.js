@@ -1,22 +1,23 @@
-// Export and import in every format, at 100,000 characters with 500 glyphs and at ten times that.
+// Export and import in every format, at 100,000 characters with 500 glyphs and at ten times that, and refusals.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { formatNamed, FORMATS, importText } from '@glyphsync/protocol/formats';
 import { DIFFERENT_GLYPHS, exportCached, exportStored, sampleText, storedState } from './formats/document.js';
 import { lexicalHtmlWriter } from './formats/headless-lexical.js';
+import { filesPastLimits } from './formats/past-limits.js';
 import { interleave, note, report, short, time } from './measure.js';
 
 const CHARACTERS = short ? 10_000 : 100_000;
 const text = sampleText(CHARACTERS);
 const states = { base: storedState(text), tenfold: storedState(sampleText(10 * CHARACTERS)) };
 
-function peakMemory(state, format) {
+function peakMemory(input, format, direction = 'export') {
   const script = fileURLToPath(new URL('formats/peak-memory.js', import.meta.url));
   // A small young generation, or garbage that has not been collected yet would count for most of it.
   return Number(
-    execFileSync(process.execPath, ['--expose-gc', '--max-semi-space-size=1', script, format.name], {
-      input: state,
+    execFileSync(process.execPath, ['--expose-gc', '--max-semi-space-size=1', script, format.name, direction], {
+      input,
       encoding: 'utf8',
     }),
   );
@@ -67,8 +68,13 @@ for (const format of FORMATS) {
     unit: '×',
     atMost: 12,
   });
-  report({ work, measure: 'Import', value: imports.base, unit: 'ms' });
-  report({ work, measure: 'Import time at 10× the size', value: imports.tenfold / imports.base, unit: '×' });
+  const isWord = format.name === 'docx';
+  const growth = { work, unit: '×', ...(isWord && { atMost: 12 }) };
+  report({ work, measure: 'Import', value: imports.base, unit: 'ms', ...(isWord && { atMost: 500 }) });
+  report({ ...growth, measure: 'Import time at 10× the size', value: imports.tenfold / imports.base });
+  if (!isWord) continue;
+  const { base, tenfold } = await atBothSizes((size) => peakMemory(files[size].bytes, format, 'import'));
+  report({ ...growth, measure: 'Import memory at 10× the size', value: tenfold / base });
 }
 
 const byLexical = lexicalHtmlWriter(new TextDecoder().decode((await exportCached(text, formatNamed('lexical'))).bytes));
@@ -84,3 +90,15 @@ report({
   unit: '×',
   atLeast: 5,
 });
+
+for (const megabytes of short ? [1] : [1, 48]) {
+  const times = [];
+  for (const [limit, make] of Object.entries(filesPastLimits(megabytes * 1e6))) {
+    const file = make();
+    globalThis.gc?.();
+    times.push({ limit, value: await time(() => assert.rejects(importText(file), { code: 'over-limit' })) });
+  }
+  const { limit, value } = times.reduce((slowest, each) => (each.value > slowest.value ? each : slowest));
+  const work = `Past a limit after ${megabytes} MB of text`;
+  report({ work, measure: `Slowest of ${times.length} refusals: ${limit}`, value, unit: 'ms', atMost: 3000 });
+}

@@ -1,10 +1,11 @@
-// Prints how many MiB of heap and buffers one export adds at its peak. The stored state comes on standard input.
+// Prints how many MiB of heap and buffers one export or import adds at its peak. The stored state, or the file, comes
+// on standard input.
 // Resident size will not do: a small export fits in pages that are resident already, and Linux hands a child process
 // its parent's peak.
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { GCProfiler } from 'node:v8';
-import { formatNamed } from '@glyphsync/protocol/formats';
+import { formatNamed, importText } from '@glyphsync/protocol/formats';
 import { exportStored, sampleText, storedState } from './document.js';
 
 function inUse() {
@@ -13,8 +14,11 @@ function inUse() {
 }
 
 const format = formatNamed(process.argv[2]);
-const state = readFileSync(0);
-await exportStored(storedState(sampleText(200)), format);
+const isImport = process.argv[3] === 'import';
+const work = (input) => (isImport ? importText(input, { format }) : exportStored(input, format));
+const input = readFileSync(0);
+const small = storedState(sampleText(200));
+await work(isImport ? (await exportStored(small, format)).bytes : small);
 // Dead buffers are only released some time after the collection that finds them.
 globalThis.gc();
 await sleep(50);
@@ -22,7 +26,7 @@ globalThis.gc();
 const before = inUse();
 const profiler = new GCProfiler();
 profiler.start();
-await exportStored(state, format);
+await work(input);
 // Use only falls at a collection, so the peak is just before one, or now.
 const peaks = profiler
   .stop()
