@@ -67,7 +67,9 @@ export function attach(handlers: Handlers, server: Server, path: string): () => 
     if (!attached || (event !== 'request' && event !== 'upgrade')) return emit(event, ...args);
     const request = args[0] as IncomingMessage;
     const { url = '' } = request;
-    if (!url.startsWith(`${prefix}/`)) return emit(event, ...args);
+    // Hocuspocus's provider takes the last slash off its address.
+    const isBare = event === 'upgrade' && url.split('?')[0] === prefix;
+    if (!isBare && !url.startsWith(`${prefix}/`)) return emit(event, ...args);
     if (event === 'upgrade') {
       handlers.upgrade(request, args[1] as Duplex, args[2] as Buffer, url.slice(prefix.length));
       return true;

@@ -79,7 +79,7 @@ export async function assembleServer(
     const history = new History({ store, documents, converter, logger }, options.history);
     teardown.push(() => history.changes.close());
     teardown.push(
-      rooms.onCommit((name, authors) => {
+      rooms.onCommit(({ name, authors }) => {
         history.changes.note(name, authors);
         webhooks?.note(name, authors);
       }),

@@ -32,20 +32,12 @@ function readBytes(decoder: decoding.Decoder): Uint8Array {
   return decoding.readUint8Array(decoder, length);
 }
 
-function writeSyncHead(encoder: encoding.Encoder, kind: SyncKind, bodyLength: number): void {
-  for (const number of [MessageType.sync, syncKinds.indexOf(kind), bodyLength]) encoding.writeVarUint(encoder, number);
-}
-
 export function encodeSync(kind: SyncKind, body: Uint8Array): Uint8Array<ArrayBuffer> {
   return encoding.encode((encoder) => {
-    writeSyncHead(encoder, kind, body.length);
-    encoding.writeUint8Array(encoder, body);
+    encoding.writeVarUint(encoder, MessageType.sync);
+    encoding.writeVarUint(encoder, syncKinds.indexOf(kind));
+    encoding.writeVarUint8Array(encoder, body);
   });
-}
-
-/** All of a sync message but its body, for a sender that would rather not copy a large one. */
-export function encodeSyncHead(kind: SyncKind, bodyLength: number): Uint8Array {
-  return encoding.encode((encoder) => writeSyncHead(encoder, kind, bodyLength));
 }
 
 export function encodePermissionDenied(reason: string): Uint8Array<ArrayBuffer> {

@@ -52,11 +52,16 @@ export class Access {
     );
   }
 
-  /** What the caller may do with `document`, or in general. Throws `AccessError` if that is nothing. */
-  async admit(request: IncomingMessage, document: string | undefined, token: string | undefined): Promise<Credential> {
+  /** Throws `AccessError` for a foreign host or origin. */
+  checkCaller(request: IncomingMessage): void {
     this.origins.checkHost(request);
     // A foreign page cannot borrow a token, but it can borrow the user's network position and cookies.
     if (this.mode !== 'tokens') this.origins.checkOrigin(request);
+  }
+
+  /** What the caller may do with `document`, or in general. Throws `AccessError` if that is nothing. */
+  async admit(request: IncomingMessage, document: string | undefined, token: string | undefined): Promise<Credential> {
+    this.checkCaller(request);
     if (this.mode === 'open') return EVERYTHING;
 
     const credential = await this.#identify(request, document, token || undefined);

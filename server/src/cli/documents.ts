@@ -32,7 +32,7 @@ async function withEditing<Result>(store: Store, converter: Converter, work: Wor
   const rooms = new Rooms({ store });
   const documents = new Documents({ store, converter, rooms });
   const { changes } = new History({ store, documents, converter, logger: rooms.context.logger });
-  rooms.onCommit((name, authors) => changes.note(name, authors));
+  rooms.onCommit(({ name, authors }) => changes.note(name, authors));
   try {
     return await work(documents);
   } finally {

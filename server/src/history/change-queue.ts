@@ -1,6 +1,7 @@
 // Work that follows a burst of edits: an automatic version, a webhook. It is kept in the store as one task for each
 // document, and every step is a compare-and-swap, so that any node may do it and a restart does not forget it.
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { DocumentInfo, Store, Task } from '../storage/store.ts';
 import { KeyedQueue } from '../workers/keyed-queue.ts';
@@ -46,6 +47,8 @@ type Scheduled = Pending & { readonly dueAt: number };
 
 const MAX_AUTHORS = 100;
 const LONGEST_PAUSE_MS = 5000;
+/** Recording thousands of busy documents at once would hold up their edits. */
+const FLUSH = { documents: 250, pauseMs: 25 };
 
 const union = (...lists: Iterable<string>[]): string[] =>
   [...new Set(lists.flatMap((list) => [...list]))].slice(0, MAX_AUTHORS);
@@ -66,6 +69,7 @@ export class ChangeQueue {
   readonly #running = new Map<string, Promise<void>>();
   readonly #timer: NodeJS.Timeout;
   #polling: Promise<void> | undefined;
+  #flushing: Promise<void> | undefined;
   #closed = false;
 
   constructor(store: Store, logger: Logger, job: ChangeJob) {
@@ -102,20 +106,26 @@ export class ChangeQueue {
   async close(): Promise<void> {
     this.#closed = true;
     clearInterval(this.#timer);
-    this.#flush();
+    await this.#flushing;
+    await this.#flush();
     await this.#polling;
     await Promise.all([this.#writes.drain(), ...this.#running.values()]);
   }
 
   #tick(): void {
-    this.#flush();
+    this.#flushing ??= this.#flush().finally(() => (this.#flushing = undefined));
     this.#poll();
   }
 
-  #flush(): void {
+  async #flush(): Promise<void> {
+    let recorded = 0;
     for (const [name, unrecorded] of this.#recent) {
-      if (unrecorded) this.#record(name, unrecorded);
-      else this.#recent.delete(name);
+      if (!unrecorded) {
+        this.#recent.delete(name);
+        continue;
+      }
+      this.#record(name, unrecorded);
+      if (++recorded % FLUSH.documents === 0 && !this.#closed) await sleep(FLUSH.pauseMs);
     }
   }
 

@@ -6,7 +6,8 @@ const MAX_INSERTIONS = 16;
 
 /** The number of bounds that are at most `clock`. It is odd inside a range. */
 function rank(bounds: readonly number[], clock: number): number {
-  let [low, high] = [0, bounds.length];
+  let low = 0;
+  let high = bounds.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (bounds[middle]! <= clock) low = middle + 1;

@@ -118,7 +118,9 @@ export class Committer {
     this.#requests = [];
     const requests: Request[] = [];
     const appends: Append[] = [];
-    let [updates, recipients, bytes] = [0, 0, 0];
+    let updates = 0;
+    let recipients = 0;
+    let bytes = 0;
     for (const request of waiting) {
       if (bytes > MAX_COMMIT_BYTES || (request !== waiting[0] && performance.now() - startedAt > MAX_MERGING_MS)) {
         this.#requests.push(request);

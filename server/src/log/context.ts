@@ -5,6 +5,13 @@ import type { Committer } from './committer.ts';
 import type { Compactor } from './compactor.ts';
 import type { Decoder } from './decoder.ts';
 
+export interface Commit {
+  readonly name: string;
+  readonly generation: number;
+  readonly seq: number;
+  readonly authors: readonly string[];
+}
+
 /** What the logs of all documents share. */
 export interface LogContext {
   readonly store: Store;
@@ -15,7 +22,7 @@ export interface LogContext {
   readonly bus: Bus | undefined;
   /** Updates that have arrived and are not yet committed, in all rooms. */
   readonly queue: { updates: number; bytes: number };
-  committed(name: string, authors: ReadonlySet<string>): void;
+  committed(commit: Commit): void;
 }
 
 /** Where an update came from. */

@@ -73,7 +73,8 @@ export class Inbox {
   batch(maxWeight = Infinity): Incoming[] {
     const queue = this.#queue;
     const most = Math.min(queue.length, this.#batchSize);
-    let [count, weight] = [1, queue[0]?.weight ?? 0];
+    let count = 1;
+    let weight = queue[0]?.weight ?? 0;
     while (count < most && (weight += queue[count]!.weight) <= maxWeight) count++;
     return queue.slice(0, count);
   }
@@ -81,12 +82,13 @@ export class Inbox {
   committed(batch: readonly Incoming[], remainders: ReadonlyMap<number, Remainder>): void {
     this.#queue.splice(0, batch.length);
     if (this.isEmpty) this.#batchSize = MAX_BATCH;
-    batch.forEach((incoming, position) => {
+    for (let position = 0; position < batch.length; position++) {
+      const incoming = batch[position]!;
       this.#account(incoming, -1);
-      const remainder = remainders.get(position);
+      const remainder = remainders.size > 0 ? remainders.get(position) : undefined;
       if (remainder) this.#hold({ ...incoming, ...remainder, plain: undefined, mayResync: false });
       else incoming.sender.receipts?.committed(incoming.ticket);
-    });
+    }
   }
 
   /** Refuses the sender of the update at fault. If that is not known, the next batch is half of this one. */

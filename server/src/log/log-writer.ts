@@ -28,6 +28,12 @@ export interface Submission {
   readonly byteLength?: number;
 }
 
+function authorsOf(senders: readonly Pick<Sender, 'author'>[]): string[] {
+  const authors: string[] = [];
+  for (const { author } of senders) if (author !== undefined && !authors.includes(author)) authors.push(author);
+  return authors;
+}
+
 /** Takes updates through a room: merge, commit, and only then relay and acknowledge. Calls must not overlap. */
 export class LogWriter {
   readonly #name: string;
@@ -76,9 +82,9 @@ export class LogWriter {
 
     const { batch } = merger;
     merger.batch = [];
-    const senders = [...new Set(batch.map(({ sender }) => sender))];
-    const authors = senders.map(({ author }) => author);
-    if (seq !== undefined) this.#announce(seq, merged.update, authors, senders.length === 1 ? senders[0] : undefined);
+    const senders = batch.length === 1 ? [batch[0]!.sender] : [...new Set(batch.map(({ sender }) => sender))];
+    if (seq !== undefined)
+      this.#announce(seq, merged.update, authorsOf(senders), senders.length === 1 ? senders[0] : undefined);
     inbox.committed(batch, merged.remainders);
     for (const sender of senders) sender.receipts?.flush();
     if (inbox.hasWaiting) await this.#seeToWaiting(inbox, batch, merged);
@@ -106,7 +112,7 @@ export class LogWriter {
     if (seq === undefined) return 'conflict';
     this.#log.addToOutline([update]);
     this.#log.addToCopy([update]);
-    this.#announce(seq, update, [author]);
+    this.#announce(seq, update, authorsOf([{ author }]));
     const info = await store.documents.info(this.#name);
     if (!info) throw deleted();
     return { ...info, seq };
@@ -150,12 +156,12 @@ export class LogWriter {
     }
   }
 
-  #announce(seq: number, merged: Uint8Array | undefined, authors: (string | undefined)[], except?: Sender): void {
+  #announce(seq: number, merged: Uint8Array | undefined, authors: readonly string[], except?: Sender): void {
     const update = merged ?? EMPTY_UPDATE;
     this.#context.bus?.publish(this.#name, { type: 'row', generation: this.#log.head.generation, seq, update });
     if (merged) this.#members.broadcast([update], except);
     this.#log.committed(seq, update.length);
-    this.#context.committed(this.#name, new Set(authors.filter((author) => author !== undefined)));
+    this.#context.committed({ name: this.#name, generation: this.#log.head.generation, seq, authors });
 
     this.#rows++;
     this.#bytes += update.length;

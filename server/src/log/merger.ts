@@ -69,7 +69,8 @@ export class Merger {
   #plainly(batch: Incoming[]): Merged | undefined {
     const { outline } = this.#log;
     const news: PlainUpdate[] = [];
-    let [taken, spareBytes] = [0, this.#spareBytes];
+    let taken = 0;
+    let spareBytes = this.#spareBytes;
     for (const { plain, update } of batch) {
       // Deleting is always allowed: it is the way back under the limit.
       const fits = plain && (plain.structs.length === 0 || (spareBytes -= update.length) >= 0);

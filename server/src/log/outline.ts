@@ -76,6 +76,13 @@ export class Outline {
     return false;
   }
 
+  holds(update: Uint8Array): boolean {
+    const cursor = new Cursor(update);
+    while (cursor.nextStruct()) if (cursor.clock + cursor.length > this.#clockOf(cursor.client)) return false;
+    while (cursor.nextDeletion()) if (!this.#deleted.hasAll(cursor.client, cursor.clock, cursor.length)) return false;
+    return true;
+  }
+
   /** Takes in an update that has been checked. After a throw the outline must be dropped. */
   add(update: Uint8Array): this {
     const cursor = new Cursor(update);
@@ -109,7 +116,9 @@ export class Outline {
     for (let at = 0; at < deletions.length; at += 3) {
       this.#deleted.add(deletions[at]!, deletions[at + 1]!, deletions[at + 2]!);
     }
-    return { structs, deletions };
+    return structs.length === update.structs.length && deletions.length === update.deletions.length
+      ? update
+      : { structs, deletions };
   }
 
   #advance(structs: readonly PlainStruct[], taken: PlainStruct[]): boolean {

@@ -32,6 +32,8 @@ export interface PlainUpdate {
   readonly structs: readonly PlainStruct[];
   /** Client, clock and length, again and again. */
   readonly deletions: readonly number[];
+  /** Set on a lone keystroke, which can be stored and relayed as it came. */
+  readonly whole?: Uint8Array;
 }
 
 const utf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
@@ -75,7 +77,9 @@ export function readPlain(bytes: Uint8Array): PlainUpdate | undefined {
       if (!isSoundRange(cursor.client, cursor.clock, cursor.length)) return undefined;
       deletions.push(cursor.client, cursor.clock, cursor.length);
     }
-    return { structs, deletions };
+    // Two counts, the client and the clock are all that may stand before it, and one count after.
+    const isLone = structs.length === 1 && bytes[0] === 1 && bytes[1] === 1 && structs[0]!.end === bytes.length - 1;
+    return { structs, deletions, whole: isLone ? bytes : undefined };
   } catch {
     return undefined;
   }
@@ -103,6 +107,7 @@ function writeRun(encoder: encoding.Encoder, run: readonly PlainStruct[]): void 
 
 /** Several as one update. Each client's structs must follow on from one another, as `Outline.admit` leaves them. */
 export function writePlain(updates: readonly PlainUpdate[]): Uint8Array {
+  if (updates.length === 1 && updates[0]!.whole) return updates[0]!.whole;
   const runsByClient = new Map<number, PlainStruct[][]>();
   const deleted = new ClockRanges();
   for (const { structs, deletions } of updates) {

@@ -8,8 +8,8 @@ import { EMPTY_STATE_VECTOR, EMPTY_UPDATE, hasNothing, mergeLog } from '../log/u
 import { orDamaged } from '../log/working-copy.ts';
 import { type StoredDocument, totalLength } from '../storage/index.ts';
 import { inSlice } from '../workers/slices.ts';
-import { toSyncPieces } from './frames.ts';
 import type { Member } from './member.ts';
+import { Parcel } from './parcel.ts';
 
 export interface SyncRequest {
   readonly connection: Member;
@@ -31,11 +31,11 @@ function runsOf(rows: readonly Uint8Array[]): Uint8Array[][] {
 }
 
 /** The snapshot goes out undecoded. Step 2 comes last, because a client calls itself synced on reading it. */
-async function wholeDocument(stored: StoredDocument | undefined): Promise<Uint8Array[]> {
+async function wholeDocument(stored: StoredDocument | undefined): Promise<Parcel> {
   const parts = stored?.snapshot ? (await lastRows(stored, Infinity)).slice(0, 1) : [];
   for (const run of runsOf(stored?.updates ?? [])) parts.push(await inSlice(() => orDamaged(() => mergeLog(run))));
   const last = parts.pop() ?? EMPTY_UPDATE;
-  return [...parts.flatMap((part) => toSyncPieces('update', part)), ...toSyncPieces('step2', last)];
+  return new Parcel([...parts.map((body) => ({ kind: 'update' as const, body })), { kind: 'step2', body: last }]);
 }
 
 /** Whether these rows, which are the last, go back as far as each writer's awaited clock. */
@@ -82,9 +82,9 @@ export async function answerStep1(
 ): Promise<number> {
   const newcomers = requests.filter(({ stateVector }) => hasNothing(stateVector));
   const returning = requests.filter(({ stateVector }) => !hasNothing(stateVector));
-  const send = (connection: Member, stateVector: Uint8Array, answer: readonly Uint8Array[]): void => {
+  const send = (connection: Member, stateVector: Uint8Array, answer: Parcel): void => {
     if (connection.refused) return;
-    if (connection.mayWrite && connection.step1 === 'unsent') connection.sendStep1(stateVector);
+    if (connection.wantsStep1 && connection.step1 === 'unsent') connection.sendStep1(stateVector);
     connection.send(answer);
   };
 
@@ -99,10 +99,10 @@ export async function answerStep1(
     const outline = await log.readOutline();
     const lacking = catchUp(context, log, outline);
     // Clients that come back together mostly lack the same things.
-    const answers = new Map<string, Uint8Array[]>();
+    const answers = new Map<string, Parcel>();
     for (const { connection, stateVector } of returning) {
       const key = Buffer.from(stateVector).toString('latin1');
-      if (!answers.has(key)) answers.set(key, toSyncPieces('step2', await lacking(stateVector)));
+      if (!answers.has(key)) answers.set(key, new Parcel([{ kind: 'step2', body: await lacking(stateVector) }]));
       send(connection, outline.stateVector(), answers.get(key)!);
     }
   }

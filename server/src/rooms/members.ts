@@ -1,8 +1,8 @@
-import { encodePresence, encodeSync, type PresenceEntry, Refusal } from '@glyphsync/protocol/wire';
+import { encodePresence, type PresenceEntry, Refusal } from '@glyphsync/protocol/wire';
 import type { News } from '../cluster/news.ts';
 import type { Member } from './member.ts';
 import type { RoomContext } from './context.ts';
-import { FRAGMENT_BYTES, toFrames, toSyncPieces } from './frames.ts';
+import { Parcel, type Part } from './parcel.ts';
 import { Presence } from './presence.ts';
 
 /** Each presence broadcast is written to every member and echoed by every stock one, so a crowd gets fewer. */
@@ -54,14 +54,15 @@ export class Members {
 
   /** Sends committed updates to all but the connection that has them already. */
   broadcast(updates: readonly Uint8Array[], except?: Member): void {
-    const presence =
-      this.#presence.hasChanges && performance.now() >= this.#presenceDueAt ? [this.#takePresence()] : [];
-    if (presence.length > 0) except?.send(toFrames(presence));
-    if (this.connections.size === (except && this.connections.has(except) ? 1 : 0)) return;
-    const frames = updates.some(({ length }) => length > FRAGMENT_BYTES)
-      ? [...updates.flatMap((update) => toSyncPieces('update', update)), toFrames(presence)]
-      : toFrames([...updates.map((update) => encodeSync('update', update)), ...presence]);
-    for (const connection of this.connections) if (connection !== except) connection.send(frames);
+    const parts: Part[] = [];
+    for (const body of updates) parts.push({ kind: 'update', body });
+    if (this.#presence.hasChanges && performance.now() >= this.#presenceDueAt) {
+      const presence = this.#takePresence();
+      parts.push(presence);
+      except?.send(new Parcel([presence]));
+    }
+    const parcel = new Parcel(parts);
+    for (const connection of this.connections) if (connection !== except) connection.send(parcel);
   }
 
   announceBlob(hash: string): void {
@@ -73,7 +74,7 @@ export class Members {
   }
 
   sendPresence(connection: Member): void {
-    connection.send(toFrames(encodePresence(this.#presence.everyone())));
+    connection.send(new Parcel([encodePresence(this.#presence.everyone())]));
   }
 
   receivePresence(sender: Member, entries: readonly PresenceEntry[], commitIsComing: boolean): void {
@@ -120,8 +121,8 @@ export class Members {
     if (this.#presenceTimer || !this.#presence.hasChanges) return;
     const wait = Math.max(0, this.#presenceDueAt - performance.now()) + patience;
     this.#presenceTimer = setTimeout(() => {
-      const frames = toFrames(this.#takePresence());
-      for (const connection of this.connections) connection.send(frames);
+      const parcel = new Parcel([this.#takePresence()]);
+      for (const connection of this.connections) connection.send(parcel);
     }, wait).unref();
   }
 

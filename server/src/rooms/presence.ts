@@ -6,7 +6,7 @@
 // answers with a higher clock, so that is how the server asks for a renewal.
 import { encodePresence, type PresenceEntry, Refusal } from '@glyphsync/protocol/wire';
 import type { Member } from './member.ts';
-import { toFrames } from './frames.ts';
+import { Parcel } from './parcel.ts';
 
 /** Tabs of one browser pass on each other's presence, so a connection may hold several ids. */
 const MAX_IDS_PER_CONNECTION = 32;
@@ -34,7 +34,7 @@ function parseState(state: Uint8Array): { name?: unknown; user?: { name?: unknow
 }
 
 const askToRenew = (owner: Member, { clientId, clock }: PresenceEntry): void =>
-  owner.send(toFrames(encodePresence([{ clientId, clock, state: undefined }])));
+  owner.send(new Parcel([encodePresence([{ clientId, clock, state: undefined }])]));
 
 /** Who is in a room, on this node and on others. */
 export class Presence {

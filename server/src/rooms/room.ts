@@ -34,7 +34,7 @@ export class Room implements Listener {
   readonly #log: LogFollower;
   readonly #writer: LogWriter;
   readonly #inbox: Inbox;
-  #jobs: (() => Promise<void>)[] = [];
+  readonly #jobs: (() => Promise<void>)[] = [];
   #syncRequests: SyncRequest[] = [];
   #nextRefresh: Promise<void> | undefined;
   #loop: Promise<void> | undefined;
@@ -74,6 +74,10 @@ export class Room implements Listener {
   /** Whether it holds updates that the store has failed to take. */
   get isStalled(): boolean {
     return this.#retryMs > 0 && !this.#inbox.isEmpty;
+  }
+
+  get #mayCommit(): boolean {
+    return !this.#inbox.isEmpty && !this.#retryTimer;
   }
 
   /** Catches up with the store as it is now or later. Callers who wait together share one read. */
@@ -144,6 +148,11 @@ export class Room implements Listener {
   async deletedCopyCheck(): Promise<CopyCheck | undefined> {
     if (this.head.generation === 0) return undefined;
     return this.#inTurn(() => checkForDeletedCopies(this.#context.store.documents, this.#log));
+  }
+
+  /** Whether the update would add nothing. */
+  holds(update: Uint8Array): Promise<boolean> {
+    return this.#inTurn(async () => (await this.#log.readOutline()).holds(update));
   }
 
   /** Updates of its that still wait for predecessors will never be applied. */
@@ -246,36 +255,36 @@ export class Room implements Listener {
   async #work(): Promise<void> {
     // Lets `#run` record the loop before anything can end it.
     await Promise.resolve();
-    const mayCommit = (): boolean => !this.#inbox.isEmpty && !this.#retryTimer;
-    while (this.#jobs.length > 0 || mayCommit()) {
-      const jobs = this.#jobs;
-      this.#jobs = [];
-      if (mayCommit()) await this.#commit();
-      for (const job of jobs) await job();
+    while (this.#jobs.length > 0 || this.#mayCommit) {
+      const jobs = this.#jobs.length > 0 ? this.#jobs.splice(0) : undefined;
+      if (this.#mayCommit) {
+        try {
+          await this.#writer.commitBatch(this.#inbox);
+          this.#retryMs = 0;
+        } catch (error) {
+          this.#commitFailed(error);
+        }
+      }
+      if (jobs) for (const job of jobs) await job();
     }
     this.#usedAt = performance.now();
     this.#loop = undefined;
   }
 
-  async #commit(): Promise<void> {
-    try {
-      await this.#writer.commitBatch(this.#inbox);
-      this.#retryMs = 0;
-    } catch (error) {
-      if (error instanceof Refusal) {
-        // Only this document is at fault, and trying again would not help.
-        this.#context.logger.error({ err: error, document: this.name }, 'Could not read a document.');
-        return this.#reset(error);
-      }
-      this.#context.metrics.commitFailures.inc();
-      this.#context.committer.storeFailed(error);
-      this.#retryMs = Math.min(this.#retryMs * 2 || FIRST_RETRY_MS, LAST_RETRY_MS);
-      // Jitter keeps rooms out of each other's commits, in case one of them is the cause.
-      const wait = this.#retryMs * (0.5 + Math.random() / 2);
-      this.#retryTimer = setTimeout(() => {
-        this.#retryTimer = undefined;
-        this.#run();
-      }, wait);
+  #commitFailed(error: unknown): void {
+    if (error instanceof Refusal) {
+      // Only this document is at fault, and trying again would not help.
+      this.#context.logger.error({ err: error, document: this.name }, 'Could not read a document.');
+      return this.#reset(error);
     }
+    this.#context.metrics.commitFailures.inc();
+    this.#context.committer.storeFailed(error);
+    this.#retryMs = Math.min(this.#retryMs * 2 || FIRST_RETRY_MS, LAST_RETRY_MS);
+    // Jitter keeps rooms out of each other's commits, in case one of them is the cause.
+    const wait = this.#retryMs * (0.5 + Math.random() / 2);
+    this.#retryTimer = setTimeout(() => {
+      this.#retryTimer = undefined;
+      this.#run();
+    }, wait);
   }
 }

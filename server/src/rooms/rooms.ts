@@ -7,6 +7,7 @@ import type { DocumentInfo, Store } from '../storage/index.ts';
 import { BlobNotices } from './blob-notices.ts';
 import { Committer } from '../log/committer.ts';
 import { Compactor } from '../log/compactor.ts';
+import type { Commit } from '../log/context.ts';
 import { Decoder } from '../log/decoder.ts';
 import { defaultTimings, type RoomContext, type Timings } from './context.ts';
 import type { Submission } from '../log/log-writer.ts';
@@ -26,7 +27,7 @@ export interface RoomsOptions {
   readonly timings?: Partial<Timings>;
 }
 
-type CommitListener = (name: string, authors: ReadonlySet<string>) => void;
+type CommitListener = (commit: Commit) => void;
 
 export const shuttingDown = (): Refusal => new Refusal('shutting-down', 'The server is shutting down.');
 
@@ -53,7 +54,9 @@ export class Rooms {
       blobs: new BlobNotices(store.blobs),
       bus,
       queue: { updates: 0, bytes: 0 },
-      committed: (name, authors) => this.#listeners.forEach((listener) => listener(name, authors)),
+      committed: (commit) => {
+        for (const listener of this.#listeners) listener(commit);
+      },
     };
     this.#background = Promise.all([this.#repeat(() => this.#tidy()), this.#repeat(() => this.#poll())]);
   }

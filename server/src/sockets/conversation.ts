@@ -2,7 +2,6 @@ import {
   type ClientMessage,
   decodeMessage,
   decodePresence,
-  encodePermissionDenied,
   type Message,
   parseClientMessage,
   Refusal,
@@ -10,11 +9,11 @@ import {
 } from '@glyphsync/protocol/wire';
 import * as Y from 'yjs';
 import { type Access, type Credential, outlivedDocument } from '../access/index.ts';
+import { Allowance } from './allowance.ts';
 import type { Connection } from './connection.ts';
 import type { RoomContext } from '../rooms/context.ts';
 import { deleted } from '../log/log-follower.ts';
 import type { CopyCheck } from '../rooms/deleted-copies.ts';
-import { toFrames } from '../rooms/frames.ts';
 import { type Room, storeUnavailable } from '../rooms/room.ts';
 import { examine } from '../log/inbox.ts';
 import { hasNothing, isEmptyUpdate } from '../log/updates.ts';
@@ -27,6 +26,11 @@ const MAX_SYNC_SHARE = 5;
 const PRESENCE_ENTRIES_PER_MESSAGE = 100;
 
 const READ_ONLY = { type: 'refusal', code: 'read-only', message: 'This connection may only read.' } as const;
+
+export const refusalOf = (cause: unknown): Refusal =>
+  cause instanceof Refusal
+    ? cause
+    : new Refusal('bad-message', `The message cannot be read: ${(cause as Error).message}.`, { cause });
 
 export interface Admission {
   readonly access: Access;
@@ -42,6 +46,7 @@ export class Conversation {
   readonly #room: Room;
   readonly #context: RoomContext;
   readonly #admission: Admission;
+  readonly #allowance: Allowance;
   #stopWatching: (() => void) | undefined;
   /** Updates were dropped for want of the right to write, and no step 2 has brought them again. */
   #droppedUpdates = false;
@@ -53,6 +58,7 @@ export class Conversation {
     this.#room = room;
     this.#context = context;
     this.#admission = admission;
+    this.#allowance = new Allowance(context.limits.messagesPerSecond);
     connection.onEnd = () => {
       this.#stopWatching?.();
       room.leave(connection);
@@ -63,16 +69,32 @@ export class Conversation {
     room.join(connection);
   }
 
-  receive(frame: Uint8Array, isBinary: boolean): void {
-    if (this.#connection.refused) return;
+  /** Returns the message, unless it ended the connection. */
+  receive(frame: Uint8Array, isBinary: boolean): Message | undefined {
+    if (this.#connection.refused) return undefined;
     try {
-      this.#connection.spend(1);
+      this.#allowance.spend(1);
       if (!isBinary) throw new TypeError('it is text');
-      this.#handle(decodeMessage(frame));
+      const message = decodeMessage(frame);
+      this.#handle(message);
+      return message;
     } catch (cause) {
-      const unreadable = `The message cannot be read: ${(cause as Error).message}.`;
-      this.#connection.refuse(cause instanceof Refusal ? cause : new Refusal('bad-message', unreadable, { cause }));
+      this.#connection.refuse(refusalOf(cause));
+      return undefined;
     }
+  }
+
+  /** Takes another token in the place of the present one. Throws past the rate limit. */
+  renew(token: string): void {
+    const connection = this.#connection;
+    this.#answer(async () => {
+      const credential = await this.#admission.readmit!(token);
+      if (!connection.onEnd) return;
+      if (outlivedDocument(credential, this.#room.head.generation)) throw deleted();
+      const couldWrite = connection.mayWrite;
+      connection.tell({ type: 'access', ...this.#adopt(credential) });
+      if (connection.mayWrite && !couldWrite) this.#room.resync(connection);
+    });
   }
 
   #handle({ kind, body }: Message): void {
@@ -84,7 +106,7 @@ export class Conversation {
       case 'presence': {
         const entries = decodePresence(body);
         if (entries.length > PRESENCE_ENTRIES_PER_MESSAGE)
-          connection.spend(entries.length / PRESENCE_ENTRIES_PER_MESSAGE);
+          this.#allowance.spend(entries.length / PRESENCE_ENTRIES_PER_MESSAGE);
         return this.#room.members.receivePresence(connection, entries, this.#room.isCommitting);
       }
       case 'step1':
@@ -114,7 +136,7 @@ export class Conversation {
       this.#droppedUpdates = false;
     }
     // A Glyphsync client makes a blank document by opening it. A stock one leaves no trace until it writes.
-    if (isEmpty && (this.#room.head.exists || !sender.client.extended)) return;
+    if (isEmpty && (this.#room.head.exists || !sender.line.client.extended)) return;
     const { plain, weight } = examine(update);
     this.#room.receive({
       update,
@@ -130,14 +152,12 @@ export class Conversation {
     if (this.#droppedUpdates) return;
     this.#droppedUpdates = true;
     this.#context.metrics.refusals.inc({ code: READ_ONLY.code });
-    if (this.#connection.client.extended) this.#connection.tell(READ_ONLY);
-    else this.#connection.send(toFrames(encodePermissionDenied(READ_ONLY.message)));
+    this.#connection.tell(READ_ONLY);
   }
 
   #handleExtension(message: ClientMessage | undefined): void {
     const connection = this.#connection;
-    const { readmit } = this.#admission;
-    if (!readmit) throw new TypeError('extension messages need ?glyphsync=1 in the address');
+    if (!connection.line.client.extended) throw new TypeError('extension messages need ?glyphsync=1 in the address');
     switch (message?.type) {
       case 'checkpoint':
         return this.#droppedUpdates ? connection.tell(READ_ONLY) : connection.receipts?.checkpoint(message.id);
@@ -147,14 +167,7 @@ export class Conversation {
           connection.tell({ type: 'missing-blobs', hashes });
         });
       case 'token':
-        return this.#answer(async () => {
-          const credential = await readmit(message.token);
-          if (!connection.onEnd) return;
-          if (outlivedDocument(credential, this.#room.head.generation)) throw deleted();
-          const couldWrite = connection.mayWrite;
-          connection.tell({ type: 'access', ...this.#adopt(credential) });
-          if (connection.mayWrite && !couldWrite) this.#room.resync(connection);
-        });
+        return this.renew(message.token);
       case undefined:
         return;
     }
@@ -168,7 +181,7 @@ export class Conversation {
   }
 
   #spendMore(share = COSTLY_SHARE): void {
-    this.#connection.spend(this.#context.limits.messagesPerSecond * share);
+    this.#allowance.spend(this.#context.limits.messagesPerSecond * share);
   }
 
   #adopt(credential: Credential): SocketAccess {

@@ -13,6 +13,10 @@ export class Receipts {
     this.#acknowledge = acknowledge;
   }
 
+  get isAwaited(): boolean {
+    return this.#checkpoints.length > 0;
+  }
+
   /** An update has arrived. Its ticket stays open for good unless it is committed whole. */
   issue(): number {
     this.#open.add(++this.#lastTicket);

@@ -5,9 +5,11 @@ import type { Duplex } from 'node:stream';
 import { isDocumentName, Refusal, SocketParameter } from '@glyphsync/protocol/wire';
 import { type Server, WebSocket, WebSocketServer } from 'ws';
 import { type Access, AccessError, type Credential, outlivedDocument } from '../access/index.ts';
-import { type Client, Connection } from './connection.ts';
+import { type Connection, SoleConnection } from './connection.ts';
 import { type Admission, Conversation } from './conversation.ts';
 import { deleted } from '../log/log-follower.ts';
+import { Switchboard } from './hocuspocus/switchboard.ts';
+import { type Client, Line } from './line.ts';
 import { RepeatedRefusals } from './repeats.ts';
 import { type Room, storeUnavailable } from '../rooms/room.ts';
 import type { Documents } from '../documents/documents.ts';
@@ -46,7 +48,7 @@ function decodeName(path: string): string {
 }
 
 /** Not `URL`, which would resolve a document named `..`. */
-function parseTarget(target: string): { client: Client; token: string | undefined } {
+function parseTarget(target: string): { client: Client; token: string | undefined; isRoot: boolean } {
   const [path = '', ...query] = target.split('?');
   const parameters = new URLSearchParams(query.join('?'));
   const resume = parameters.get(SocketParameter.resume);
@@ -57,6 +59,7 @@ function parseTarget(target: string): { client: Client; token: string | undefine
       resumeKey: resume ? createHash('sha256').update(resume).digest('base64url') : undefined,
     },
     token: parameters.get(SocketParameter.token) ?? undefined,
+    isRoot: path.length <= 1,
   };
 }
 
@@ -67,7 +70,7 @@ export class Sockets {
   readonly #access: Access;
   readonly #server: Server<typeof ClientSocket>;
   /** Refused connections too, until they have closed. */
-  readonly #open = new Set<Connection>();
+  readonly #open = new Set<Line>();
   readonly #repeats = new RepeatedRefusals();
   #admitted = 0;
   #closing = false;
@@ -90,8 +93,12 @@ export class Sockets {
   /** Takes an HTTP server's `upgrade` event. `target` is the request's path and query, from the document's `/` on. */
   async upgrade(request: IncomingMessage, socket: Duplex, head: Buffer, target: string): Promise<void> {
     socket.on('error', ignore);
-    const { client, token } = parseTarget(target);
-    const entry = await this.#enter(request, client, token).catch((refusal: Refusal) => refusal);
+    const { client, isRoot, ...query } = parseTarget(target);
+    const token = query.token ?? /^Bearer (.+)/i.exec(request.headers.authorization ?? '')?.[1];
+    const isShared = isRoot && !client.extended;
+    const entry = await (isShared ? this.#checkCaller(request) : this.#enter(request, client, token)).catch(
+      (refusal: Refusal) => refusal,
+    );
     if (entry instanceof Refusal && entry.code.startsWith('foreign-')) {
       this.#context.metrics.refusals.inc({ code: entry.code });
       const body = JSON.stringify({ error: { code: entry.code, message: entry.message } });
@@ -102,12 +109,22 @@ export class Sockets {
 
     // Other refusals come as a close, because a browser cannot see why an upgrade failed.
     this.#server.handleUpgrade(request, socket, head, (webSocket) => {
-      const connection = this.#track(webSocket, socket as Socket, client);
-      if (entry instanceof Refusal) return connection.refuse(entry);
-      const refusal = this.#whyNoSpace(entry.room);
-      if (refusal) return connection.refuse(refusal);
-      const readmit = client.extended ? this.#admit.bind(this, request, client.document) : undefined;
-      this.#converse(webSocket, connection, entry, readmit);
+      const line = this.#track(webSocket, socket as Socket, client);
+      if (entry instanceof Refusal) return line.refuse(entry);
+      const refusal = this.#whyNoSpace(entry?.room);
+      if (refusal) return line.refuse(refusal);
+      this.#admitted++;
+      webSocket.on('close', () => this.#admitted--);
+      const listener = entry
+        ? this.#converse(new SoleConnection(line), entry, client.extended ? request : undefined)
+        : this.#share(line, request, token);
+      webSocket.on('message', (data, isBinary) => {
+        if (!this.#closing) listener.receive(data as Buffer, isBinary);
+      });
+      webSocket.onOversized = () => {
+        const message = `A message is over ${this.#context.limits.messageBytes} bytes (messageBytes).`;
+        line.refuse(new Refusal('message-too-large', message));
+      };
     });
   }
 
@@ -119,17 +136,26 @@ export class Sockets {
   /** Resolves when every socket has closed. Call it after the rooms have sent their clients away. */
   async close(): Promise<void> {
     if (this.#open.size === 0) return;
-    const timer = setTimeout(() => this.#open.forEach((connection) => connection.terminate()), SHUTDOWN_TIMEOUT_MS);
+    const timer = setTimeout(() => this.#open.forEach((line) => line.terminate()), SHUTDOWN_TIMEOUT_MS);
     await new Promise<void>((resolve) => (this.#onAllClosed = resolve));
     clearTimeout(timer);
   }
 
-  async #enter(request: IncomingMessage, { document: name, extended }: Client, token?: string): Promise<Entry> {
-    const credential = await this.#admit(
-      request,
-      name,
-      token ?? /^Bearer (.+)/i.exec(request.headers.authorization ?? '')?.[1],
-    );
+  async #checkCaller(request: IncomingMessage): Promise<undefined> {
+    try {
+      this.#access.checkCaller(request);
+      return undefined;
+    } catch (error) {
+      throw error instanceof AccessError ? new Refusal(error.code, error.message) : error;
+    }
+  }
+
+  async #enter(
+    request: IncomingMessage,
+    { document: name, extended }: Omit<Client, 'resumeKey'>,
+    token?: string,
+  ): Promise<Entry> {
+    const credential = await this.#admit(request, name, token);
     if (!isDocumentName(name)) {
       throw new Refusal(
         'bad-document-name',
@@ -158,46 +184,52 @@ export class Sockets {
     }
   }
 
-  #whyNoSpace(room: Room): Refusal | undefined {
+  #whyNoSpace(room: Room | undefined, needsSlot = true): Refusal | undefined {
     const { connections, connectionsPerDocument } = this.#context.limits;
     if (this.#closing) return shuttingDown();
-    if (this.#admitted >= connections) {
+    if (needsSlot && this.#admitted >= connections) {
       return new Refusal('too-many-connections', `The server has ${connections} connections (connections).`);
     }
-    if (room.members.connections.size < connectionsPerDocument) return undefined;
+    if (!room || room.members.connections.size < connectionsPerDocument) return undefined;
     const message = `The document has ${connectionsPerDocument} connections (connectionsPerDocument).`;
     return new Refusal('too-many-connections', message);
   }
 
-  #track(webSocket: ClientSocket, socket: Socket, client: Client): Connection {
-    const connection = new Connection(webSocket, socket, client, this.#context, this.#repeats);
-    this.#open.add(connection);
+  #track(webSocket: ClientSocket, socket: Socket, client: Client): Line {
+    const line = new Line(webSocket, socket, client, this.#context, this.#repeats);
+    this.#open.add(line);
     // `ws` closes the socket after every error that it reports.
     webSocket.on('error', ignore);
     webSocket.on('close', () => {
-      connection.end();
-      this.#open.delete(connection);
+      line.end();
+      this.#open.delete(line);
       if (this.#open.size === 0) this.#onAllClosed?.();
     });
-    return connection;
+    return line;
   }
 
-  #converse(
-    webSocket: ClientSocket,
-    connection: Connection,
-    { room, ...entry }: Entry,
-    readmit: Admission['readmit'],
-  ): void {
-    const context = this.#context;
-    this.#admitted++;
-    const conversation = new Conversation(connection, room, context, { access: this.#access, ...entry, readmit });
-    webSocket.on('close', () => this.#admitted--);
-    webSocket.on('message', (data, isBinary) => {
-      if (!this.#closing) conversation.receive(data as Buffer, isBinary);
+  /** `request` is kept only for a client that can send another token. */
+  #converse(connection: Connection, { room, ...entry }: Entry, request: IncomingMessage | undefined): Conversation {
+    const readmit = request && this.#admit.bind(this, request, room.name);
+    return new Conversation(connection, room, this.#context, { access: this.#access, ...entry, readmit });
+  }
+
+  /** Each document after a socket's first counts as a connection of its own. */
+  #share(line: Line, request: IncomingMessage, socketToken: string | undefined): Switchboard {
+    let seated = 0;
+    return new Switchboard(line, this.#context, async (channel, token) => {
+      const entry = await this.#enter(request, { document: channel.document, extended: false }, token || socketToken);
+      if (channel.refused) return;
+      const refusal = this.#whyNoSpace(entry.room, seated > 0);
+      if (refusal) throw refusal;
+      if (seated++ > 0) this.#admitted++;
+      const conversation = this.#converse(channel, entry, request);
+      const leave = channel.onEnd;
+      channel.onEnd = () => {
+        if (--seated > 0) this.#admitted--;
+        leave?.();
+      };
+      channel.seat(conversation, entry.room);
     });
-    webSocket.onOversized = () => {
-      const message = `A message is over ${context.limits.messageBytes} bytes (messageBytes).`;
-      connection.refuse(new Refusal('message-too-large', message));
-    };
   }
 }

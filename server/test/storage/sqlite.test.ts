@@ -83,7 +83,7 @@ test('the log is never checkpointed while another connection is writing, not eve
   expect(statSync(file).size).toBe(before.length);
   release();
 
-  await server.documents.append([row('b')]);
+  await server.documents.append([row('b', 20_000)]);
   await expect.poll(() => statSync(file).size).toBeGreaterThan(5_000_000);
   await server.documents.append([row('c')]);
   expect(statSync(`${file}-wal`).size).toBeLessThanOrEqual(4 * 2 ** 20);

@@ -26,7 +26,19 @@ const ADVANCE = `UPDATE documents SET seq = seq + 1, edits = edits + ($5 IS NOT 
 const CREATE = `INSERT INTO documents (name, generation, present, seq, edits, created_at, updated_at, log_bytes)
   SELECT $1, 0, 1, 1, $5 IS NOT NULL, $4, $4, $3 WHERE $2 = 0 AND coalesce($5, 0) = 0 AND coalesce($6, 0) = 0
   ON CONFLICT DO NOTHING RETURNING id, seq`;
+/** For a document whose place is known. `RETURNING` costs SQLite a temporary table, and libsql an object. */
+const ADVANCE_KNOWN = `UPDATE documents SET seq = seq + 1, log_bytes = log_bytes + $4, updated_at = $5
+  WHERE id = $1 AND generation = $2 AND seq = $3 AND present = 1`;
+const MAX_KNOWN_PLACES = 50_000;
+/** The size of the write-ahead log is looked up after this many commits, or one that is not a small append. */
+const COMMITS_PER_LOOK = 8;
+const SMALL_APPEND_BYTES = 16 * 1024;
 const INSERT_ROW = 'INSERT INTO log (document_id, seq, bytes) VALUES ($1, $2, $3)';
+
+interface Place {
+  readonly id: number;
+  seq: number;
+}
 
 /**
  * One connection. Calls take turns, so that none sees the inside of another's transaction. One that finds the database
@@ -41,7 +53,9 @@ export class SqliteDatabase implements Database {
   #turn: Promise<unknown> = Promise.resolve();
   readonly #checkpoints: Checkpoints;
   #isCheckpointPlanned = false;
-  #hasWritten = false;
+  #commits = 0;
+  /** Where each name last stood. It is only a guess, which the statement checks. */
+  readonly #places = new Map<string, Place>();
   #dataVersion: number | undefined;
 
   readonly #sql: Sql = {
@@ -77,32 +91,12 @@ export class SqliteDatabase implements Database {
   }
 
   transaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
-    return this.#inTurn(async () => {
-      this.#connection.exec('BEGIN IMMEDIATE');
-      try {
-        const result = await work(this.#sql);
-        this.#connection.exec('COMMIT');
-        this.#wrote();
-        return result;
-      } catch (error) {
-        // SQLite has already rolled back after some errors, a full disk among them.
-        if (this.#connection.inTransaction) this.#connection.exec('ROLLBACK');
-        throw error;
-      }
-    });
+    return this.#transact(() => work(this.#sql), 1);
   }
 
   append(appends: readonly Append[], now: number): Promise<(number | undefined)[]> {
-    return this.transaction(async () =>
-      appends.map(({ name, generation, update, expect }) => {
-        const values = [name, generation, update.length, now, expect?.edits ?? null, expect?.seq ?? null];
-        const head = this.#prepare(ADVANCE).get(values) ?? this.#prepare(CREATE).get(values);
-        if (!head) return undefined;
-        const { id, seq } = head as { id: number; seq: number };
-        this.#prepare(INSERT_ROW).run([id, seq, update]);
-        return seq;
-      }),
-    );
+    const isSmall = appends.reduce((sum, { update }) => sum + update.length, 0) < SMALL_APPEND_BYTES;
+    return this.#transact(() => appends.map((append) => this.#appendOne(append, now)), isSmall ? COMMITS_PER_LOOK : 1);
   }
 
   async poll(): Promise<boolean> {
@@ -123,15 +117,48 @@ export class SqliteDatabase implements Database {
 
   async close(): Promise<void> {
     // Space is only a courtesy, and the next to write gives it back.
-    if (this.#hasWritten) await this.shrink().catch(() => {});
+    if (this.#commits > 0) await this.shrink().catch(() => {});
     await this.#turn;
     if (!this.#connection.open) return;
     // libsql closes the file only once its statements are collected, so the log is folded in here.
-    if (this.#hasWritten && this.#checkpoints.run()) this.#cutLog();
+    if (this.#commits > 0 && this.#checkpoints.run()) this.#cutLog();
     this.#checkpoints.close();
     this.#statements.clear();
     this.#connection.close();
     this.#onClose?.();
+  }
+
+  #appendOne({ name, generation, update, expect }: Append, now: number): number | undefined {
+    let place = expect ? undefined : this.#places.get(name);
+    if (place && this.#prepare(ADVANCE_KNOWN).run([place.id, generation, place.seq, update.length, now]).changes > 0) {
+      place.seq++;
+    } else {
+      const values = [name, generation, update.length, now, expect?.edits ?? null, expect?.seq ?? null];
+      const head = (this.#prepare(ADVANCE).get(values) ?? this.#prepare(CREATE).get(values)) as Place | undefined;
+      if (!head) return undefined;
+      if (this.#places.size >= MAX_KNOWN_PLACES) this.#places.clear();
+      this.#places.set(name, (place = { id: head.id, seq: head.seq }));
+    }
+    this.#prepare(INSERT_ROW).run([place.id, place.seq, update]);
+    return place.seq;
+  }
+
+  #transact<Result>(work: () => Result | Promise<Result>, commitsPerLook: number): Promise<Result> {
+    return this.#inTurn(async () => {
+      this.#connection.exec('BEGIN IMMEDIATE');
+      try {
+        const result = await work();
+        this.#connection.exec('COMMIT');
+        if (++this.#commits % commitsPerLook === 0) this.#planCheckpoint();
+        return result;
+      } catch (error) {
+        // The id of a document that was never committed may go to another.
+        this.#places.clear();
+        // SQLite has already rolled back after some errors, a full disk among them.
+        if (this.#connection.inTransaction) this.#connection.exec('ROLLBACK');
+        throw error;
+      }
+    });
   }
 
   /** The first write after a whole checkpoint restarts the log, and cuts its file. This one changes nothing. */
@@ -143,8 +170,7 @@ export class SqliteDatabase implements Database {
     }
   }
 
-  #wrote(): void {
-    this.#hasWritten = true;
+  #planCheckpoint(): void {
     if (this.#isCheckpointPlanned || !this.#checkpoints.isDue) return;
     this.#isCheckpointPlanned = true;
     // Later, so that the commit is acknowledged first.
