@@ -1,7 +1,15 @@
 // The rows of the comparison with other servers, at their stated size or a multiple of it.
 import { compare, interleave, note, report, short } from '../measure.js';
 import { options } from '../runner/options.js';
-import { bareRelay, delayedHocuspocus, glyphsync, hocuspocus, yWebsocket } from './contenders.js';
+import {
+  bareRelay,
+  delayedHocuspocus,
+  glyphsync,
+  glyphsyncAsHocuspocus,
+  hocuspocus,
+  yWebsocket,
+} from './contenders.js';
+import { highestRate } from './highest-rate.js';
 import { coldOpen, crash, idleRooms } from './stored-rooms.js';
 import { firstCharacters, loadTrace, replay } from './trace.js';
 import { typing } from './typing.js';
@@ -12,6 +20,7 @@ const MEASURES = {
   memory: { measure: 'Added memory', unit: 'MiB' },
   milliseconds: { measure: 'Time to content', unit: 'ms' },
   disk: { measure: 'Data folder', unit: 'KiB' },
+  rate: { measure: 'Updates a second', unit: '', moreIsBetter: true },
   lost: { measure: 'Edits lost', unit: '' },
 };
 
@@ -31,11 +40,17 @@ function rows(scale, trace) {
       contenders: [...SERVERS, bareRelay],
       run: typing(paced),
       targets: [
-        { key: 'cpu', against: hocuspocus, atMost: 0.5 },
+        { key: 'cpu', against: hocuspocus, atMost: 0.3 },
         { key: 'cpu', against: delayedHocuspocus, atMost: 1 },
         { key: 'cpu', against: bareRelay, atMost: 2 },
         { key: 'p99', atMost: 20 },
       ],
+    }),
+    provider: () => ({
+      work: `One room, ${paced.clientsPerRoom} clients on Hocuspocus's protocol, 1,000 updates a second`,
+      contenders: [glyphsyncAsHocuspocus, hocuspocus],
+      run: typing(paced),
+      targets: [{ key: 'cpu', against: hocuspocus, atMost: 0.6 }],
     }),
     carets: () => ({
       work: `One room, ${paced.clientsPerRoom} clients, with a caret move on every keystroke`,
@@ -57,9 +72,19 @@ function rows(scale, trace) {
       contenders: [...SERVERS, bareRelay],
       run: typing({ rooms, clientsPerRoom: 3, writersPerRoom: 1, perSecond: 5 * rooms, updates: 5 * rooms * SECONDS }),
       targets: [
-        { key: 'cpu', against: hocuspocus, atMost: 1 },
+        { key: 'cpu', against: hocuspocus, atMost: 0.45 },
+        { key: 'cpu', against: bareRelay, atMost: 1.3 },
         { key: 'p99', atMost: 25 },
       ],
+    }),
+    // Ten times its sockets are more than a process may usually open.
+    ...(scale <= 1 && {
+      rate: () => ({
+        work: `${count(5000 * scale)} rooms of 3 clients, at the highest rate with p99 under 50 ms`,
+        contenders: [glyphsync, hocuspocus],
+        run: highestRate({ rooms: 5000 * scale, seconds: SECONDS }),
+        targets: [{ key: 'rate', against: hocuspocus, atLeast: 2 }],
+      }),
     }),
     idle: () => ({
       work: `${count(1000 * scale)} idle rooms of 10,000 typed characters`,
@@ -103,7 +128,7 @@ async function measureRow({ work, run }, contenders) {
       failed.add(contender.name);
       note(`${contender.name} did not get through "${work}". ${error.message.split('\n')[0]}`);
       console.error(error);
-      if (contender === glyphsync) process.exitCode = 1;
+      if (contender.name === glyphsync.name) process.exitCode = 1;
     }
     return {};
   };
@@ -118,11 +143,12 @@ function publish({ work, targets }, results) {
     const values = Object.fromEntries(Object.entries(results).map(([name, result]) => [name, result[key]]));
     compare({ work, ...MEASURES[key], values });
   }
-  for (const { key, against, atMost, measure = MEASURES[key].measure } of targets) {
+  for (const { key, against, atMost, atLeast, measure = MEASURES[key].measure } of targets) {
     if (!against) report({ work, ...MEASURES[key], value: ours[key], atMost });
     else if (against.value || against.name in results) {
       const value = ours[key] / (against.value ?? results[against.name][key]);
-      report({ work, measure: `${measure} against ${against.name}`, value, unit: '×', atMost });
+      if (!Number.isFinite(value)) note(`${against.name} held no rate in "${work}", so there is no ratio.`);
+      else report({ work, measure: `${measure} against ${against.name}`, value, unit: '×', atMost, atLeast });
     }
   }
 }
@@ -137,7 +163,7 @@ export async function compareWithPeers(scale, { onlyTargets = false } = {}) {
     if (!Object.hasOwn(table, name)) throw new Error(`The rows are ${Object.keys(table).join(', ')}, not "${name}".`);
     const row = table[name]();
     const isCompared = (contender) =>
-      contender === glyphsync || row.targets.some(({ against }) => against === contender);
+      contender.name === glyphsync.name || row.targets.some(({ against }) => against === contender);
     const contenders = onlyTargets ? row.contenders.filter(isCompared) : row.contenders;
     publish(row, await measureRow(row, contenders));
   }

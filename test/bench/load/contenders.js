@@ -10,6 +10,8 @@ export const glyphsync = {
   command: (port, folder) => [join(root, 'server/dist/cli/main.js'), 'serve', '--port', port, '--data', folder],
 };
 
+export const glyphsyncAsHocuspocus = { ...glyphsync, dialect: hocuspocusDialect };
+
 export const hocuspocus = {
   name: 'Hocuspocus',
   dialect: hocuspocusDialect,
