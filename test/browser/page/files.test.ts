@@ -36,6 +36,29 @@ test('a file is imported with its Genmoji, inserted or put in place of everythin
   await expectStored((text) => text.string).toBe('Oh Hi \ufffc');
 });
 
+test('a long file goes in by parts, whole and as one step', async () => {
+  const { page, expectStored } = await site.start('# ab');
+  const blocks = (index) =>
+    `${'**a** b '.repeat(20)}${index}\n\n1. one\n2. two\n\n| c |\n|-|\n| d |\n\n\`\`\`\ne\n\`\`\``;
+  const markdown = `${Array.from({ length: 140 }, (_, index) => blocks(index)).join('\n\n')}\n\nend`;
+  await move(page, 'End', 'ArrowLeft');
+  await importFile(page, upload('long.md', markdown));
+  await page.evaluate(() => {
+    const note = () => (window.hadProgress ||= document.querySelector('progress') !== null);
+    new MutationObserver(note).observe(document.body, { childList: true });
+  });
+  await press(page, 'Insert at the cursor');
+  await page.waitForFunction(() => window.hadProgress && !document.querySelector('progress'));
+  await page.keyboard.type('!');
+
+  const outline = ({ paragraphs }) => paragraphs.map(({ attributes, spans }) => [attributes.block, spans]);
+  const { text } = await importText(Buffer.from(`# a${markdown.replace(/end$/, '# end!b')}`));
+  await expectStored(outline).toEqual(outline(text));
+  await press(page, 'Undo');
+  await press(page, 'Undo');
+  await expectStored().toBe('# ab');
+});
+
 test('a damaged file is refused by name and changes nothing, and what a file loses is listed', async () => {
   const { page, expectStored } = await site.start('kept');
   await importFile(page, upload('cut.json', '{"version": 1, "string": "unfinished'));

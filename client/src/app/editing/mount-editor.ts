@@ -2,6 +2,7 @@ import { buildEditorFromExtensions } from '@lexical/extension';
 import { COMMAND_PRIORITY_LOW, configExtension, defineExtension, type LexicalEditor } from 'lexical';
 import { GlyphsyncExtension, type Notice, NOTICE_COMMAND } from '../../editor/index.ts';
 import type { Session } from '../../session/index.ts';
+import { registerInsertInParts } from '../files/insert-in-parts.ts';
 import { registerGlyphCompletion } from '../glyphs/completion.ts';
 import { fill, h } from '../ui/element.ts';
 import { toast } from '../ui/toast.ts';
@@ -44,6 +45,7 @@ export function mountEditor(
   keepCaretInView(root, tools);
   registerMarkdownTyping(editor);
   registerGlyphCompletion(editor, session);
+  registerInsertInParts(editor);
   editor.registerCommand(NOTICE_COMMAND, showNotice, COMMAND_PRIORITY_LOW);
 
   function showHint(): void {

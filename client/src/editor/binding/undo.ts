@@ -32,6 +32,7 @@ export function registerUndo(editor: LexicalEditor, binding: Binding): () => voi
   binding.onWrite = (edits, tags) => {
     const run = tags.has(PASTE_TAG) || tags.has(HISTORY_PUSH_TAG) ? undefined : runOf(edits);
     if (!tags.has(HISTORY_MERGE_TAG) && (!run || run !== lastRun)) manager.stopCapturing();
+    if (tags.has(HISTORY_MERGE_TAG) && manager.lastChange > 0) manager.lastChange = Date.now();
     lastRun = run;
   };
 
