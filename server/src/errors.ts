@@ -15,8 +15,14 @@ export const ERROR_STATUS = {
   'blob-not-found': 404,
   'version-not-found': 404,
   'stock-document': 409,
+  'foreign-document': 409,
+  'missing-updates': 409,
+  'no-match': 409,
+  'several-matches': 409,
+  'edits-overlap': 409,
   'no-secret': 409,
   'precondition-failed': 412,
+  'base-not-found': 412,
   'body-too-large': 413,
   'document-too-large': 413,
   'blob-quota': 413,
@@ -42,6 +48,8 @@ export type ErrorCode = keyof typeof ERROR_STATUS;
 export class ApiError<Code extends ErrorCode = ErrorCode> extends Error {
   override readonly name: string = 'ApiError';
   readonly code: Code;
+  /** Which edit of a `PATCH` is at fault, counted from 0. */
+  edit?: number;
 
   constructor(code: Code, message: string) {
     super(message);

@@ -4,16 +4,18 @@ import { pino } from 'pino';
 import { Access } from './access/index.ts';
 import { Converter } from './conversion/index.ts';
 import { Documents } from './documents/documents.ts';
+import { ChangeFeed } from './history/change-feed.ts';
 import { History } from './history/history.ts';
 import { attach, type Handlers, listen } from './endpoints.ts';
 import { createApi } from './http/index.ts';
-import type { ServerOptions } from './options.ts';
+import { type InProcess, inProcess } from './in-process.ts';
+import { type ServerOptions, unknownOptions } from './options.ts';
 import { openStore, type Store } from './storage/index.ts';
 import { defaultTimings, Rooms, type Timings } from './rooms/index.ts';
 import { Sockets } from './sockets/sockets.ts';
 import { startWebhooks } from './webhooks/webhooks.ts';
 
-export interface GlyphsyncServer {
+export interface GlyphsyncServer extends InProcess {
   /** Serves on a port of its own, `127.0.0.1:1234` by default, and resolves to the `http://` address. */
   listen(address?: { host?: string; port?: number }): Promise<string>;
   /** Serves on an app's server, under `path`. All other requests and upgrades stay the app's. */
@@ -47,6 +49,7 @@ export async function assembleServer(
 
   try {
     const logger = pino({ level: options.logLevel ?? 'info' }, process.stderr);
+    for (const warning of unknownOptions(options)) logger.warn(warning);
     const access = new Access(options, store);
     teardown.push(() => access.close());
 
@@ -64,7 +67,11 @@ export async function assembleServer(
       rooms,
       converter,
       blobBytesPerDocument: rooms.context.limits.blobBytesPerDocument,
-      onDelete: (name, author) => webhooks?.note(name, author ? [author] : []),
+      onDelete(name, author) {
+        const authors = author ? [author] : [];
+        webhooks?.note(name, authors);
+        feed.note({ name, authors });
+      },
     });
     const sockets = new Sockets(documents, access, rooms.context);
     teardown.push(async () => {
@@ -78,8 +85,12 @@ export async function assembleServer(
     teardown.push(() => webhooks?.close());
     const history = new History({ store, documents, converter, logger }, options.history);
     teardown.push(() => history.changes.close());
+    const feed = new ChangeFeed(rooms, history.changes);
+    teardown.push(() => feed.close());
     teardown.push(
-      rooms.onCommit(({ name, authors }) => {
+      rooms.onCommit((commit) => {
+        const { name, authors } = commit;
+        feed.note(commit);
         history.changes.note(name, authors);
         webhooks?.note(name, authors);
       }),
@@ -105,6 +116,7 @@ export async function assembleServer(
       if (closed) throw new Error('The server is closed.');
     };
     return {
+      ...inProcess(documents, feed, checkOpen),
       async listen({ host = '127.0.0.1', port = 1234 } = {}) {
         checkOpen();
         access.checkBind(host);

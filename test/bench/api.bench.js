@@ -50,6 +50,25 @@ try {
     report({ work: 'Export over HTTP', measure: name, value, unit: 'ms', atMost: 250 });
   }
 
+  await put('patched', file);
+  await request('patched/content?format=text', { method: 'POST', body: 'Revision 0.' });
+  const person = stockClient(server, 'patched');
+  await person.synced;
+  const keys = setInterval(() => person.text.insert(0, 'x'), KEY_PAUSE_MS);
+  let revision = 0;
+  for (const format of [undefined, 'markdown']) {
+    const times = [];
+    while (times.length < 20) {
+      const edits = [{ find: `Revision ${revision}.`, replace: `Revision ${++revision}.`, format }];
+      times.push(await time(() => request('patched/content', { method: 'PATCH', body: JSON.stringify({ edits }) })));
+    }
+    const work = `PATCH with ${format ?? 'plain'} text, while someone types`;
+    report({ work, measure: 'Median of 20', value: percentile(times, 50), unit: 'ms', atMost: 100 });
+    report({ work, measure: 'Longest of 20', value: Math.max(...times), unit: 'ms', atMost: 100 });
+  }
+  clearInterval(keys);
+  person.close();
+
   let copies = 0;
   const typing = await interleave({
     'nothing else': () => typingDuring(() => delay(short ? 200 : 1000)),

@@ -125,3 +125,23 @@ test('/healthz reports a database that has fallen silent', async () => {
     .poll(async () => (await (await fetch(`${server.url}/healthz`)).json()).error?.message)
     .toBe('The store is failing (no answer).');
 });
+
+test.each(['through Redis', 'without Redis'])(
+  'an app on one node hears of, and edits, what another wrote, %s',
+  async (how) => {
+    const redis = how === 'through Redis' ? closing(await startRedis()).url : undefined;
+    const options = { database: await postgres.newDatabase(), redis, timings: HURRIED };
+    const [near, far] = [await serve(options), await serve(options)];
+    const heard = [];
+    near.app.onChange((change) => heard.push(change));
+    await far.app.edit('doc', { replace: 'one two', format: 'text' }, { author: 'Ada' });
+    await expect.poll(() => heard).toEqual([{ document: 'doc', authors: ['Ada'], deleted: false }]);
+    const { etag } = await far.app.export('doc', { format: 'text' });
+    await near.app.edit('doc', { edits: [{ find: 'one', replace: '1' }] });
+    await near.app.edit('doc', { replace: 'one 2', format: 'text', base: etag });
+    expect((await far.app.read('doc')).string).toBe('1 2');
+    await expect.poll(() => far.store.versions.base('doc', 1)).toBeDefined();
+    await fetch(`${far.url}/api/docs/doc`, { method: 'DELETE' });
+    await expect.poll(() => heard.map(({ deleted }) => deleted)).toEqual([false, false, false, true]);
+  },
+);

@@ -31,7 +31,7 @@ describe.each(FORMATS.map(({ name, extensions }) => [name, extensions[0]]))('%s'
   test('keeps the text of a script link, and keeps the link only if it is pure data', async () => {
     const { bytes, source } = await write(name, AttributedText.from('click', { link: 'javascript:alert(1)' }));
     const { text } = await read(name, bytes);
-    const isData = name === 'json' || name === 'bundle';
+    const isData = ['json', 'bundle', 'yjs'].includes(name);
     expect([text.string, 'link' in text.paragraphs[0].spans[0].attributes]).toEqual(['click', isData]);
     expect(isData || !source.includes('javascript:')).toBe(true);
   });

@@ -25,6 +25,8 @@ export async function startServer({ port = 0, timings, wrapStore = (store) => st
   return {
     ...addresses(await server.listen({ port })),
     data,
+    /** What `createServer` would have returned. */
+    app: server,
     store,
     sql: database,
     close: () => server.close().then(remove),

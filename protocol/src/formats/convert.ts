@@ -20,6 +20,7 @@ import {
   formatOfFileName,
   refuseForeignFile,
 } from './table.ts';
+import { yjs } from './yjs/index.ts';
 import type { ZippedDocument } from './zipped-document.ts';
 import { quoted, unknownObject, WarningList } from './shared/warnings.ts';
 
@@ -33,7 +34,7 @@ export interface Imported {
   readonly text: AttributedText;
   readonly format: Format;
   readonly warnings: readonly FormatWarning[];
-  /** Only from a bundle. */
+  /** Only from a bundle or a Yjs update. */
   readonly source?: DocumentSource;
 }
 
@@ -89,6 +90,8 @@ export async function importText(bytes: Uint8Array, options: ImportOptions = {})
   }
   // The caller may have gone by the file's name, which for a binary file is often wrong.
   if (named && isBinary(bytes)) refuseForeignFile(bytes, formatOfContent(bytes));
+  if (named && named !== yjs && yjs.recognises(bytes))
+    throw new FormatError(named.name, 'malformed', 'it is a Yjs update, whose format is yjs');
   const format = named ?? detectFormat(bytes, fileName);
   const warnings = new WarningList();
   let source: DocumentSource | undefined;

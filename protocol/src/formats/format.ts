@@ -8,7 +8,7 @@ export interface FormatWarning {
   readonly message: string;
 }
 
-/** A document as it is stored, for the one format that carries more than its text. */
+/** A document as it is stored, for the formats that carry more than its text. */
 export interface DocumentSource {
   /** A Yjs update that holds the whole document. */
   readonly state: Uint8Array;

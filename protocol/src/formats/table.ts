@@ -14,6 +14,7 @@ import { markdown } from './markdown/index.ts';
 import { rtf } from './rtf/index.ts';
 import { rtfd, rtfdZip } from './apple/rtfd/index.ts';
 import { text } from './text/index.ts';
+import { yjs } from './yjs/index.ts';
 
 /** In menu order. Where two share an extension, the earlier one has it. */
 export const FORMATS: readonly Format[] = [
@@ -29,6 +30,7 @@ export const FORMATS: readonly Format[] = [
   rtfdZip,
   archive,
   codable,
+  yjs,
 ];
 
 export const formatNamed = (name: string): Format | undefined =>

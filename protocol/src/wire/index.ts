@@ -1,3 +1,4 @@
+export * from './cursor.ts';
 export * from './document-name.ts';
 export * from './extension.ts';
 export * from './limits.ts';

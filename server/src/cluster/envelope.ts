@@ -6,7 +6,7 @@ import * as decoding from 'lib0/decoding';
 import * as encoding from 'lib0/encoding';
 import type { News } from './news.ts';
 
-const PLAIN_TYPES: readonly string[] = ['changed', 'blob', 'roll-call', 'resumed'] satisfies News['type'][];
+const PLAIN_TYPES: readonly string[] = ['changed', 'blob', 'roll-call', 'resumed', 'commits'] satisfies News['type'][];
 
 const SIGNATURE_BYTES = 32;
 

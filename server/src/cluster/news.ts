@@ -1,5 +1,12 @@
 import type { PresenceEntry } from '@glyphsync/protocol/wire';
 
+export interface CommitNews {
+  readonly name: string;
+  /** Absent for a deletion. */
+  readonly seq?: number;
+  readonly authors: readonly string[];
+}
+
 /** What one node tells the others about a document. Any of it may be lost: only the store is relied on. */
 export type News =
   | { readonly type: 'row'; readonly generation: number; readonly seq: number; readonly update: Uint8Array }
@@ -9,6 +16,8 @@ export type News =
   | { readonly type: 'presence'; readonly entries: readonly PresenceEntry[] }
   /** Asks for everyone's presence; with `renew`, for clients to send theirs again. */
   | { readonly type: 'roll-call'; readonly renew: boolean }
+  /** On the channel of no document: what a node has lately committed to any. */
+  | { readonly type: 'commits'; readonly commits: readonly CommitNews[] }
   /** A client has reconnected here, so its old socket can go. */
   | { readonly type: 'resumed'; readonly key: string };
 

@@ -5,15 +5,10 @@ import { resolveLimits } from '@glyphsync/protocol/wire';
 import { type Rendition, RenditionCache } from '../glyphs/renditions.ts';
 import { versionState } from './version-state.ts';
 import type { StoredDocument, StoredState } from '../storage/store.ts';
-import type {
-  tasks as documentTasks,
-  Edit,
-  EditHost,
-  ExportHost,
-  PlannedEdit,
-  RenditionHost,
-  Target,
-} from './document-tasks.ts';
+import type { tasks as documentTasks } from './document-tasks.ts';
+import type { Edit, EditHost, PlannedEdit } from './plan-edit.ts';
+import type { ExportHost, RenditionHost, Target } from './write-file.ts';
+import { inSlice } from '../workers/slices.ts';
 import { requireFormat } from './format-names.ts';
 import type { tasks as imageTasks } from '../glyphs/image-tasks.ts';
 import { builtModule, USUAL_POOL_SIZE, WorkerPool } from '../workers/pool.ts';
@@ -32,6 +27,16 @@ const SMALL_STATE_BYTES = 32 * 1024;
 /** A larger document may need all that `decodedBytes` allows, for each of the two copies that an edit can hold. */
 const LARGE_STATE_BYTES = 16 * 2 ** 20;
 const USUAL_COMPRESSION = 5;
+
+/** A few plain edits of a document this small take less time than a worker does to start. */
+const LIGHT = { documentBytes: 384 * 1024, edits: 20, characters: 10_000 };
+
+const isLight = ({ byteLength }: StoredDocument, edit: Edit): boolean =>
+  edit.mode === 'patch' &&
+  byteLength <= LIGHT.documentBytes &&
+  edit.edits.length <= LIGHT.edits &&
+  edit.edits.every(({ format, all }) => format === undefined && !all) &&
+  JSON.stringify(edit.edits).length <= LIGHT.characters;
 
 /** Drops whatever else the object carries, which would be copied to the worker for nothing. */
 const bytesOf = ({ snapshot, updates }: StoredState): StoredState => ({ snapshot, updates });
@@ -62,7 +67,7 @@ export class Converter {
     return this.#documents.run('convert', { file, target }, this.#renditionHost);
   }
 
-  export(state: StoredState, target: Target, blobs: ExportHost['blobs']): Promise<Exported> {
+  export(state: StoredState, target: Target, blobs: ExportHost['blobs']): Promise<Exported & { isEditable: boolean }> {
     return this.#poolFor(state).run(
       'exportState',
       { state: bytesOf(state), target },
@@ -71,9 +76,21 @@ export class Converter {
   }
 
   /** Works out the update that an edit amounts to, and stores nothing. */
-  planEdit(state: StoredState | undefined, edit: Edit, missing: EditHost['missing']): Promise<PlannedEdit> {
+  async planEdit(
+    state: StoredDocument | undefined,
+    edit: Edit,
+    images: Pick<EditHost, 'missing' | 'blobs'>,
+  ): Promise<PlannedEdit> {
+    const [input, host] = [
+      { state: state && bytesOf(state), edit },
+      { ...this.#renditionHost, ...images },
+    ];
+    if (state && isLight(state, edit)) {
+      const { planEdit } = await import('./plan-edit.ts');
+      return inSlice(() => planEdit(input, host));
+    }
     const incoming = 'file' in edit && edit.file.imagesApart ? edit.file.bytes.length : 0;
-    return this.#poolFor(state, incoming).run('planEdit', { state: state && bytesOf(state), edit }, { missing });
+    return this.#poolFor(state, incoming).run('planEdit', input, host);
   }
 
   /** The state as one stored snapshot. */

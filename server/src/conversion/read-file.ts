@@ -18,6 +18,10 @@ export interface SourceFile {
 const scalePicture: ScalePicture = async (bytes, size) =>
   (await import('../glyphs/render.ts')).scalePicture(bytes, size);
 
+/** For where a file's Yjs state is used, and not only its text. */
+export const withoutLayoutWarnings = (warnings: readonly FormatWarning[]): FormatWarning[] =>
+  warnings.filter(({ code }) => code !== 'foreign-content');
+
 /** The warnings about a bundle's core, for which an image is missing only if it does not travel apart either. */
 export function coreWarnings(
   warnings: readonly FormatWarning[],

@@ -3,11 +3,13 @@ import type { FormatWarning } from '@glyphsync/protocol/formats';
 import type { TitlePart } from '@glyphsync/protocol/text';
 import { isDocumentName, type Limits } from '@glyphsync/protocol/wire';
 import { LRUCache } from 'lru-cache';
+import { Bases } from './bases.ts';
 import { Blobs, type Confirm } from './blobs.ts';
 import type { DocumentInfo, Store, StoredBlob, StoredDocument, StoredState, Version } from '../storage/store.ts';
 import type { Room, Rooms } from '../rooms/index.ts';
-import type { Edit } from '../conversion/document-tasks.ts';
-import { requireFormat } from '../conversion/format-names.ts';
+import type { Edit } from '../conversion/plan-edit.ts';
+import { checkEdits } from '../conversion/text-edit.ts';
+import { carriesState, requireFormat } from '../conversion/format-names.ts';
 import type { Converter } from '../conversion/index.ts';
 import { KeyedQueue } from '../workers/keyed-queue.ts';
 import type { SourceFile } from '../conversion/read-file.ts';
@@ -30,6 +32,8 @@ export interface ExportOptions {
   readonly version?: string;
   /** False leaves the images' bytes out. */
   readonly images?: boolean;
+  /** Whether the caller may write, and so may name this export as the base of an edit. */
+  readonly mayBeBase?: boolean;
 }
 
 export interface ExportedDocument {
@@ -51,6 +55,8 @@ export interface EditOptions extends Conditions {
 
 export interface ImportOptions extends Omit<SourceFile, 'bytes'>, EditOptions {
   readonly mode: 'replace' | 'append';
+  /** The `ETag` of the export that the file was made from. */
+  readonly base?: string;
 }
 
 export interface Edited {
@@ -79,6 +85,7 @@ export class Documents {
   readonly #converter: Converter;
   readonly #rooms: DocumentsOptions['rooms'];
   readonly #onDelete: DocumentsOptions['onDelete'];
+  readonly #bases: Bases;
   readonly #edits = new KeyedQueue();
   readonly #titles = new LRUCache<string, { revision: string; title: TitlePart[] }>({ max: 5000 });
 
@@ -87,6 +94,7 @@ export class Documents {
     this.#store = store;
     this.#converter = converter;
     this.#rooms = rooms;
+    this.#bases = new Bases(store, converter);
     this.blobs = new Blobs({
       store: store.blobs,
       converter,
@@ -152,7 +160,7 @@ export class Documents {
     return this.#tag(name, revisionOf(await this.info(name)));
   }
 
-  async export(name: string, { format, version, images = true }: ExportOptions): Promise<ExportedDocument> {
+  async export(name: string, { format, version, images = true, mayBeBase }: ExportOptions): Promise<ExportedDocument> {
     const target = { format: requireFormat(format).name, title: name };
     const [state, revision] = await this.#stateOf(name, version);
     // Before the images are read: a tag that is too old costs a download, and one too new hides an image.
@@ -170,25 +178,35 @@ export class Documents {
       };
     }
     const needsImages = images && target.format !== 'text';
-    const blobs = (hashes: string[]): Promise<(StoredBlob | undefined)[]> =>
-      Promise.all(needsImages ? hashes.map((hash) => this.#store.blobs.get(name, hash)) : []);
-    const { bytes, warnings } = await this.#converter.export(state, target, blobs);
+    const blobs = needsImages ? this.#blobsOf(name) : async () => [];
+    const { bytes, warnings, isEditable } = await this.#converter.export(state, target, blobs);
+    if (mayBeBase && isEditable && 'seq' in state && !carriesState(target.format)) this.#bases.keep(state);
     return { content: bytes, warnings: warnings.filter(({ code }) => images || code !== 'missing-image'), etag };
   }
 
   async import(name: string, upload: Upload, options: ImportOptions): Promise<Edited> {
     const { mode, format, fileName, charset } = options;
+    if (options.base !== undefined && mode === 'append')
+      throw new ApiError('bad-request', 'Only a replacement can name a base.');
+    const base =
+      options.base === undefined
+        ? undefined
+        : await this.#bases.find(name, options.base, await this.#store.documents.load(name));
     const mayBeBundle = format === undefined || requireFormat(format).name === 'bundle';
     const large = mayBeBundle ? await openLargeBundle(upload, this.limits) : undefined;
     if (!large) {
       if (!(upload instanceof Uint8Array)) throw overFileLimit();
-      return this.edit(name, { mode, file: { bytes: upload, format, fileName, charset } }, options);
+      return this.edit(name, { mode, base, file: { bytes: upload, format, fileName, charset } }, options);
     }
     let stored: Promise<FormatWarning[]> | undefined;
     const storeImages = (): Promise<unknown> => (stored ??= this.blobs.addMany(name, large.images, options.confirm));
     const file = { bytes: large.core, imagesApart: [...large.images.keys()] };
-    const edited = await this.edit(name, { mode, file }, { ...options, storeImages });
+    const edited = await this.edit(name, { mode, base, file }, { ...options, storeImages });
     return { ...edited, warnings: [...edited.warnings, ...(await stored!)] };
+  }
+
+  async patch(name: string, edits: unknown, options: EditOptions): Promise<Edited> {
+    return this.edit(name, { mode: 'patch', edits: checkEdits(edits) }, options);
   }
 
   /**
@@ -208,10 +226,14 @@ export class Documents {
 
   async #attempt(name: string, edit: Edit, options: EditOptions): Promise<Edited | undefined> {
     const base = await this.#store.documents.load(name);
-    if (!base && edit.mode === 'restore') throw noDocument(name);
+    const origin = 'file' in edit ? edit.base : undefined;
+    if (!base && (origin || !('file' in edit))) throw noDocument(name);
     const exact = checkConditions(options, base);
     const missing = (hashes: string[]): Promise<string[]> => this.#store.blobs.missing(name, hashes);
-    const { update, byteLength, blobs, warnings, format } = await this.#converter.planEdit(base, edit, missing);
+    const { update, byteLength, blobs, warnings, format } = await this.#converter.planEdit(base, edit, {
+      missing,
+      blobs: this.#blobsOf(name),
+    });
     // Images first, so that nobody sees a glyph whose bytes a crash could still lose.
     await this.blobs.add(name, blobs, options.confirm);
     await options.storeImages?.();
@@ -220,12 +242,12 @@ export class Documents {
     const submission = { author: options.author, confirm: options.confirm, base, exact, byteLength };
     const result = update ? await this.#writable.submit(name, update, submission) : base!;
     if (result === 'conflict') return undefined;
-    // If typing came between, the caller has not seen all of the result, and gets a tag that If-Match will refuse.
-    const seen = base && result.seq > base.seq + 1 ? base : result;
+    // If others' edits came between, the caller has not seen all of the result, and gets a tag that names no state.
+    const isUnseen = base && (result.seq > base.seq + 1 || (origin && origin.revision !== revisionOf(base)));
     return {
       created: !base,
       changed: update !== undefined,
-      etag: await this.#tag(name, revisionOf(seen)),
+      etag: await this.#tag(name, revisionOf(result) + (isUnseen ? '-merged' : '')),
       format,
       warnings,
     };
@@ -249,7 +271,11 @@ export class Documents {
     };
   }
 
-  async #stateOf(name: string, version: string | undefined): Promise<[StoredState, revision: string]> {
+  #blobsOf(name: string): (hashes: string[]) => Promise<(StoredBlob | undefined)[]> {
+    return (hashes) => Promise.all(hashes.map((hash) => this.#store.blobs.get(name, hash)));
+  }
+
+  async #stateOf(name: string, version: string | undefined): Promise<[StoredState | StoredDocument, revision: string]> {
     if (version === undefined) {
       const document = await this.load(name);
       return [document, revisionOf(document)];

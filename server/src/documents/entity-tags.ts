@@ -22,6 +22,9 @@ export const entityTag = (revision: string, images: number): string => `"${revis
 const tagsIn = (header: string): string[] =>
   header.split(',').map((tag) => tag.trim().replace(/^(?:W\/)?"(.*)"$/, '$1'));
 
+/** In a query, a `+` that was not escaped arrives as a space. */
+export const revisionIn = (tag: string): string => tagsIn(tag)[0]!.split(/[+ ]/)[0]!;
+
 export const isCached = (ifNoneMatch: string | undefined, tag: string): boolean =>
   ifNoneMatch !== undefined && tagsIn(ifNoneMatch).some((held) => held === '*' || `"${held}"` === tag);
 

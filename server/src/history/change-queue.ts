@@ -88,6 +88,13 @@ export class ChangeQueue {
     this.#recent.set(name, unrecorded);
   }
 
+  /** Who has edited since the last run, as far as any node has recorded it. */
+  async authors(name: string): Promise<readonly string[]> {
+    const stored = await this.#store.tasks.get(this.#job.kind, name);
+    const task = stored && readTask(stored);
+    return union(task?.authors ?? [], task?.later ?? []);
+  }
+
   /** Who has edited since the last run. They are then forgotten. */
   takeAuthors(name: string): Promise<readonly string[]> {
     const unrecorded = this.#recent.get(name);

@@ -20,9 +20,9 @@ export function asRefusal(error: unknown): ApiError | undefined {
   return statusCode < 500 ? new ApiError('bad-request', `The request is not valid: ${message}.`) : undefined;
 }
 
-export function sendError(reply: FastifyReply, { code, message, status }: ApiError): void {
+export function sendError(reply: FastifyReply, { code, message, status, edit }: ApiError): void {
   for (const header of ['etag', 'content-disposition', 'content-encoding']) reply.removeHeader(header);
   if (status === 401) reply.header('www-authenticate', 'Bearer');
   if (status === 503) reply.header('retry-after', '1');
-  void reply.code(status).headers(BASE_HEADERS).type('application/json').send({ error: { code, message } });
+  void reply.code(status).headers(BASE_HEADERS).type('application/json').send({ error: { code, message, edit } });
 }

@@ -56,7 +56,7 @@ async function createApp(services: Services, logger: Logger): Promise<App> {
   });
   await app.register(cors, {
     origin: (origin, done) => done(null, origin !== undefined && services.access.origins.allows(origin)),
-    methods: ['GET', 'HEAD', 'PUT', 'POST', 'DELETE'],
+    methods: ['GET', 'HEAD', 'PUT', 'POST', 'PATCH', 'DELETE'],
     exposedHeaders: ['ETag', 'Content-Disposition', 'Retry-After', WARNINGS_HEADER],
     maxAge: 7200,
   });

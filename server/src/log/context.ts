@@ -7,7 +7,6 @@ import type { Decoder } from './decoder.ts';
 
 export interface Commit {
   readonly name: string;
-  readonly generation: number;
   readonly seq: number;
   readonly authors: readonly string[];
 }

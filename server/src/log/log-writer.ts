@@ -161,7 +161,7 @@ export class LogWriter {
     this.#context.bus?.publish(this.#name, { type: 'row', generation: this.#log.head.generation, seq, update });
     if (merged) this.#members.broadcast([update], except);
     this.#log.committed(seq, update.length);
-    this.#context.committed({ name: this.#name, generation: this.#log.head.generation, seq, authors });
+    this.#context.committed({ name: this.#name, seq, authors });
 
     this.#rows++;
     this.#bytes += update.length;

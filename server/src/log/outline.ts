@@ -1,7 +1,7 @@
+import { Cursor, type Id, Kind } from '@glyphsync/protocol/wire';
 import * as decoding from 'lib0/decoding';
 import * as encoding from 'lib0/encoding';
 import { ClockRanges } from './clock-ranges.ts';
-import { Cursor, type Id, Kind } from './cursor.ts';
 import type { PlainStruct, PlainUpdate } from './plain.ts';
 import { WEIGHT_PER_WRITER } from './updates.ts';
 

@@ -1,9 +1,9 @@
 // A plain update only puts text, embeds and format marks into sequences, and deletes. That is nearly all typing. The
 // outline can tell that Yjs will take one, so it is committed without the document being decoded.
 import { isUtf8 } from 'node:buffer';
+import { Cursor, type Id, Kind } from '@glyphsync/protocol/wire';
 import * as encoding from 'lib0/encoding';
 import { ClockRanges } from './clock-ranges.ts';
-import { Cursor, type Id, Kind } from './cursor.ts';
 import { isSoundRange } from './updates.ts';
 
 /** Past these, reading an update would hold up other rooms. */

@@ -1,10 +1,10 @@
 // Work that grows with a document. For a large one it runs in a worker, and for a small one it is simply called.
 import { getHeapStatistics } from 'node:v8';
+import { Cursor } from '@glyphsync/protocol/wire';
 import { LRUCache } from 'lru-cache';
 import * as Y from 'yjs';
 import type { Snapshot, StoredState } from '../storage/store.ts';
 import { packSnapshot, storedUpdates } from '../storage/stored-state.ts';
-import { Cursor } from './cursor.ts';
 import { type Clocks, Outline } from './outline.ts';
 import { checkUpdate, mergeLog } from './updates.ts';
 import { blame, type Merged, orDamaged, WorkingCopy } from './working-copy.ts';

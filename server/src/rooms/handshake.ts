@@ -1,6 +1,6 @@
+import { Cursor } from '@glyphsync/protocol/wire';
 import * as Y from 'yjs';
 import type { LogContext } from '../log/context.ts';
-import { Cursor } from '../log/cursor.ts';
 import { INLINE } from '../log/decoder.ts';
 import { deleted, lastRows, type LogFollower } from '../log/log-follower.ts';
 import type { Clocks, Outline } from '../log/outline.ts';

@@ -169,7 +169,7 @@ export class Room implements Listener {
     if (news.type === 'row') this.#log.heard(news.generation, news.seq, news.update);
     else if (news.type === 'changed') this.#catchUp();
     else if (news.type === 'blob') this.#context.blobs.heard(this, news.hash);
-    else this.members.hear(news, node);
+    else if (news.type !== 'commits') this.members.hear(news, node);
   }
 
   subscribed(again: boolean): void {

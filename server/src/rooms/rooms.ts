@@ -34,6 +34,8 @@ export const shuttingDown = (): Refusal => new Refusal('shutting-down', 'The ser
 /** The open documents of one server, and the only way to change a document. */
 export class Rooms {
   readonly context: RoomContext;
+  /** When a poll last found that another process may have written. */
+  othersWroteAt = 0;
   readonly #rooms = new Map<string, Room>();
   readonly #listeners = new Set<CommitListener>();
   readonly #stop = new AbortController();
@@ -167,6 +169,7 @@ export class Rooms {
     const { store, committer, blobs } = this.context;
     try {
       const othersWrote = await committer.watch('poll', store.poll());
+      if (othersWrote) this.othersWroteAt = Date.now();
       const attended = new Map(
         othersWrote ? [...this.#rooms].filter(([, room]) => room.members.connections.size > 0) : [],
       );

@@ -105,6 +105,8 @@ export interface Page {
 export interface DocumentStore {
   /** Leaves out names that were never written. */
   heads(names: readonly string[]): Promise<Map<string, Head>>;
+  /** The names that were written or deleted in this time. It reads every row. */
+  changed(from: number, to: number): Promise<Map<string, Head>>;
   info(name: string): Promise<DocumentInfo | undefined>;
   list(page: Page): Promise<DocumentInfo[]>;
   /** One consistent read of all that follows log row `after`. The snapshot is left out unless it reaches past that. */
@@ -155,6 +157,9 @@ export interface VersionStore {
   list(document: string): Promise<VersionInfo[]>;
   get(document: string, id: string): Promise<Version | undefined>;
   delete(document: string, ids: readonly string[]): Promise<void>;
+  /** Keeps for a day the state from which an export was made. It is no part of the history, and only the latest stay. */
+  addBase(document: string, generation: number, seq: number, state: Uint8Array): Promise<void>;
+  base(document: string, seq: number): Promise<Uint8Array | undefined>;
 }
 
 export interface RevocationStore {

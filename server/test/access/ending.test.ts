@@ -32,6 +32,7 @@ const slowRequests = [
   ['POST', '/api/revocations', '{"user":"Root"}'],
   ['PUT', docPath('doc', '/content?format=text'), 'late'],
   ['POST', docPath('doc', '/content?format=text'), 'late'],
+  ['PATCH', docPath('doc', '/content'), '{"edits":[{"find":"before","replace":"late"}]}'],
   ['PUT', docPath('doc', `/blobs/${hashGlyph(image)}`), image],
 ];
 

@@ -122,11 +122,10 @@ test('never writes into a document of the stock Lexical binding', async () => {
   paragraph.setAttribute('__type', 'paragraph');
   doc.get('root', Y.XmlText).insertEmbed(0, paragraph);
   await expect.poll(async () => (await api.get(docPath('stock'))).json.byteLength).toBeGreaterThan(10);
-  const { id } = (await api.send('POST', docPath('stock', '/versions'))).json;
   const answers = [
     await api.put('stock', 'a'),
     await api.append('stock', 'a'),
-    await api.send('POST', docPath('stock', `/versions/${id}/restore`)),
+    await api.send('PATCH', docPath('stock', '/content'), { edits: [{ find: 'a', replace: 'b' }] }),
   ];
   expect(answers.map(({ code }) => code)).toEqual(Array(3).fill('stock-document'));
   expect(await api.string('stock')).toBe('');

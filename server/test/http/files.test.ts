@@ -28,7 +28,7 @@ function withImage(bytes, { attach = true } = {}) {
 const { hash, file } = withImage(genmoji());
 await putFile('source', file);
 
-const WITHOUT_IMAGES = ['text', 'rtf'];
+const WITHOUT_IMAGES = ['text', 'rtf', 'yjs'];
 
 test.each(FORMATS.filter(({ name }) => !WITHOUT_IMAGES.includes(name)))(
   'a Genmoji goes out and comes back as $name, byte for byte',

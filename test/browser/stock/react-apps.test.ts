@@ -92,7 +92,7 @@ describe('an app on the stock CollaborationPlugin', () => {
     await ana.keyboard.type(' here');
     await expectStored(doc, 'Look ◆ here');
     expect((await stored(doc)).glyphs.get(GENMOJI.hash)).toEqual(GENMOJI.glyph);
-    for (const format of FORMATS) {
+    for (const format of FORMATS.filter(({ name }) => name !== 'yjs')) {
       const { text } = await importText(await exported(doc, format.name), { format });
       expect(text.string, format.name).toMatch(/^Look (\ufffc|\[a blue disc\]) here$/);
     }

@@ -1,4 +1,5 @@
 import { readTitle } from '@glyphsync/protocol/document';
+import { isForeignDocument } from '@glyphsync/protocol/foreign';
 import { isStockDocument } from '@glyphsync/protocol/stock';
 import { Session } from '../../session/index.ts';
 import { adoptTokenInAddress, forgetToken, pageToken } from '../access/tokens.ts';
@@ -61,17 +62,27 @@ export function showDocument(name: string): void {
     show({ content: showStockDocument(session, main, banners, showTitle) });
   }
 
+  async function showForeign(): Promise<void> {
+    shown = { content: main };
+    fill(footer);
+    (await import('./foreign-view.ts')).showForeignDocument(session, main);
+  }
+
+  const otherView = (): typeof showStock | undefined =>
+    isStockDocument(session.doc) ? showStock : isForeignDocument(session.doc) ? showForeign : undefined;
+
   function open(): void {
-    if (isStockDocument(session.doc)) return attempt(showStock);
+    if (otherView()) return attempt(otherView()!);
     const { editor, unmount } = mountEditor(session, main, tools);
     show({ content: editor.getRootElement()!, editor });
     showTitle(readTitle(session.doc));
     session.doc.on('update', function follow() {
-      if (!isStockDocument(session.doc)) return showTitle(readTitle(session.doc));
+      const view = otherView();
+      if (!view) return showTitle(readTitle(session.doc));
       // An empty document belongs to whichever kind of app writes in it first.
       session.doc.off('update', follow);
       unmount();
-      attempt(showStock);
+      attempt(view);
     });
   }
 

@@ -1,5 +1,6 @@
 import { exportText, type Format, FORMATS, type FormatWarning } from '@glyphsync/protocol/formats';
 import { readText } from '@glyphsync/protocol/document';
+import { foreignWarnings, isForeignDocument } from '@glyphsync/protocol/foreign';
 import { isStockDocument, stockWarnings } from '@glyphsync/protocol/stock';
 import type { AttributedText } from '@glyphsync/protocol/text';
 import { encodeStateAsUpdate } from 'yjs';
@@ -58,7 +59,9 @@ async function fromDevice(session: Session, format: Format, version?: Attributed
     source,
   });
   const warnings = [
-    ...(version || format.name === 'bundle' ? [] : stockWarnings(session.doc)),
+    ...(version || ['bundle', 'yjs'].includes(format.name)
+      ? []
+      : [...stockWarnings(session.doc), ...foreignWarnings(session.doc)]),
     ...(format.name !== 'text' && [...text.glyphs.keys()].some((hash) => !wanted.glyphs.has(hash))
       ? [reducedImages]
       : []),
@@ -71,7 +74,7 @@ async function fromDevice(session: Session, format: Format, version?: Attributed
 async function exported(session: Session, format: Format, version?: VersionSource): Promise<Exported> {
   if (typeof version === 'string') return fromServer(session, format, version);
   if (version) return fromDevice(session, format, version);
-  if (isStockDocument(session.doc)) return fromServer(session, format);
+  if (isStockDocument(session.doc) || isForeignDocument(session.doc)) return fromServer(session, format);
   if (session.status.state !== 'saved') return fromDevice(session, format);
   return fromServer(session, format).catch((error: unknown) => {
     // Not found is a document that nobody has typed in yet.

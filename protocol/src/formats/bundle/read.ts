@@ -1,5 +1,6 @@
 import * as Y from 'yjs';
 import { createDoc, readText } from '../../document/index.ts';
+import { foreignWarnings } from '../../foreign/index.ts';
 import { isStockDocument } from '../../stock/index.ts';
 import { type AttributedText, isGlyphHash } from '../../text/index.ts';
 import { FormatError, type ReadContext } from '../format.ts';
@@ -16,10 +17,11 @@ function checkVersion(manifest: unknown): void {
 }
 
 /** Nothing for a stock binding's document. */
-function textOfState(state: Uint8Array): AttributedText | undefined {
+function textOfState(state: Uint8Array, context: ReadContext): AttributedText | undefined {
   try {
     const doc = createDoc();
     Y.applyUpdate(doc, state);
+    for (const warning of foreignWarnings(doc)) context.warn(warning);
     return isStockDocument(doc) ? undefined : readText(doc);
   } catch {
     throw new FormatError('bundle', 'malformed', 'the document is not a valid Yjs update', STATE);
@@ -37,7 +39,7 @@ export function readBundle(bytes: Uint8Array, context: ReadContext): AttributedT
   checkVersion(parseJson('bundle', unpack(MANIFEST), { ...context, charset: undefined }));
   const state = unpack(STATE);
   // The reading holds no image bytes, and those that are really missing are reported below.
-  const stored = textOfState(state) ?? readJson(unpack(READING), { warn() {} });
+  const stored = textOfState(state, context) ?? readJson(unpack(READING), { warn() {} });
 
   const hashes = [...files.keys()]
     .filter((name) => name.startsWith(folder + BLOBS))

@@ -1,18 +1,13 @@
 import * as Y from 'yjs';
-import { createDoc, replaceText } from '../../document/index.ts';
+import { createDoc } from '../../document/index.ts';
 import { isStockDocument, mayBeStockState } from '../../stock/index.ts';
 import { AttributedText, toGlyphRecord } from '../../text/index.ts';
 import type { WriteContext } from '../format.ts';
 import { writeJson } from '../json/write.ts';
 import { missingImage } from '../shared/warnings.ts';
 import { writeZip } from '../shared/files/zip.ts';
+import { newState } from '../yjs/write.ts';
 import { BLOBS, BUNDLE_VERSION, MANIFEST, READING, STATE } from './layout.ts';
-
-function newState(text: AttributedText): Uint8Array {
-  const doc = createDoc();
-  replaceText(doc, text);
-  return Y.encodeStateAsUpdate(doc);
-}
 
 function isStockState(state: Uint8Array): boolean {
   if (!mayBeStockState(state)) return false;

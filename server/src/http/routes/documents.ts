@@ -154,7 +154,10 @@ export function contentRoutes(app: App, { access, documents }: Services): void {
         const etag = await documents.etag(doc);
         if (isCached(held, etag)) return reply.code(304).header('etag', etag).send(null);
       }
-      const { content, warnings, etag } = await documents.export(doc, query);
+      const { content, warnings, etag } = await documents.export(doc, {
+        ...query,
+        mayBeBase: request.credential.role !== 'read',
+      });
       await confirmReading(access, request);
       reply.headers({ etag, ...downloadHeaders(doc, target), ...warningsHeader(warnings) });
       return reply.send(content instanceof Uint8Array ? asBuffer(content) : content);
@@ -166,6 +169,30 @@ export function contentRoutes(app: App, { access, documents }: Services): void {
     'changed',
     'warnings',
   ]);
+  app.patch(
+    '/api/docs/:doc/content',
+    {
+      config: { role: 'write' },
+      schema: {
+        operationId: 'patchContent',
+        summary: 'Find text and change it, in one commit or not at all',
+        params: s.documentParams,
+        headers: s.conditionHeaders,
+        // The fields have no types here, since the validator would turn a null into an empty replacement.
+        body: s.fields({ edits: { description: 'A list of {find, replace | before | after, format?, all?}' } }, [
+          'edits',
+        ]),
+        response: { 200: edited },
+      },
+    },
+    async ({ params: { doc }, body, headers, credential, confirm }, reply) => {
+      const options = { author: credential.user, confirm, ...conditionsOf(headers) };
+      const { changed, etag, warnings } = await documents.patch(doc, body.edits, options);
+      reply.headers({ etag, ...warningsHeader(warnings) });
+      return { name: doc, changed, warnings: warnings.map((warning) => ({ ...warning })) };
+    },
+  );
+
   for (const [method, mode, summary] of [
     ['PUT', 'replace', 'Create a document, or make it equal to a file by the smallest edit'],
     ['POST', 'append', 'Append a file to a document, creating it if need be'],
@@ -182,6 +209,11 @@ export function contentRoutes(app: App, { access, documents }: Services): void {
         querystring: s.fields({
           format,
           filename: { type: 'string', description: 'Decides the format if neither `format` nor the content does' },
+          base: {
+            type: 'string',
+            description:
+              'For PUT: the ETag of the export that the file was made from. Only its differences are applied',
+          },
           charset: { type: 'string', description: "Outranks the Content-Type's" },
         }),
         response: { 200: edited, 201: edited },
@@ -191,6 +223,7 @@ export function contentRoutes(app: App, { access, documents }: Services): void {
           mode,
           format: query.format,
           fileName: query.filename,
+          base: query.base,
           charset: query.charset ?? charsetOf(headers['content-type']),
           author: credential.user,
           confirm,

@@ -1,6 +1,5 @@
-import type { Message } from '@glyphsync/protocol/wire';
+import { Cursor, type Message } from '@glyphsync/protocol/wire';
 import * as Y from 'yjs';
-import { Cursor } from '../../log/cursor.ts';
 import { Receipts } from '../receipts.ts';
 
 /**

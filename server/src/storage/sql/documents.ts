@@ -29,14 +29,12 @@ export class SqlDocuments implements DocumentStore {
     this.#database = database;
   }
 
-  async heads(names: readonly string[]): Promise<Map<string, Head>> {
-    const rows = await this.#database.rows<{ name: string; generation: number; seq: number; present: number }>(
-      `SELECT name, generation, seq, present FROM documents WHERE name IN ${this.#database.dialect.strings('$1')}`,
-      JSON.stringify(names),
-    );
-    return new Map(
-      rows.map(({ name, generation, seq, present }) => [name, { generation, seq, exists: present === 1 }]),
-    );
+  heads(names: readonly string[]): Promise<Map<string, Head>> {
+    return this.#heads(`name IN ${this.#database.dialect.strings('$1')}`, JSON.stringify(names));
+  }
+
+  changed(from: number, to: number): Promise<Map<string, Head>> {
+    return this.#heads('updated_at BETWEEN $1 AND $2', from, to);
   }
 
   async info(name: string): Promise<DocumentInfo | undefined> {
@@ -82,6 +80,16 @@ export class SqlDocuments implements DocumentStore {
   async sawDeletedCopy(name: string): Promise<void> {
     const statement = `UPDATE tasks SET due_at = $2 WHERE kind = '${DELETED}' AND document = $1`;
     await this.#database.run(statement, name, Date.now());
+  }
+
+  async #heads(condition: string, ...values: (string | number)[]): Promise<Map<string, Head>> {
+    const rows = await this.#database.rows<{ name: string; generation: number; seq: number; present: number }>(
+      `SELECT name, generation, seq, present FROM documents WHERE ${condition}`,
+      ...values,
+    );
+    return new Map(
+      rows.map(({ name, generation, seq, present }) => [name, { generation, seq, exists: present === 1 }]),
+    );
   }
 
   async #load(name: string, after: number, condition: string): Promise<StoredDocument | undefined> {
@@ -130,9 +138,10 @@ export class SqlDocuments implements DocumentStore {
     return this.#withDocument(name, async (sql, { id, seq }) => {
       if (atSeq !== undefined && atSeq !== seq) return false;
       await sql.run(
-        `UPDATE documents SET present = 0, generation = generation + 1, edits = 0,
+        `UPDATE documents SET present = 0, generation = generation + 1, edits = 0, updated_at = $2,
            log_bytes = 0, snapshot_bytes = 0, snapshot_stored_bytes = 0 WHERE id = $1`,
         id,
+        Date.now(),
       );
       await sql.run('DELETE FROM log WHERE document_id = $1', id);
       await leaveBehind(sql, name, seq);

@@ -7,6 +7,10 @@ const BLOB = 'free-blob';
 /** Its `due_at` is the deleted document's last log number. */
 const VERSIONS = 'free-versions';
 
+/** Due when the last of a document's bases has had its day. */
+export const BASES = 'free-bases';
+export const IS_BASE = `id LIKE 'base-%'`;
+
 /** A condition on the versions of the document `$1`, which leaves out those of deleted ones. */
 export const LIVING_VERSION = `seq > coalesce((SELECT due_at FROM tasks WHERE kind = '${VERSIONS}' AND document = $1), -1)`;
 
@@ -70,7 +74,20 @@ async function freeSomeVersions(database: Database): Promise<boolean> {
   return true;
 }
 
+async function freeSomeBases(database: Database): Promise<boolean> {
+  const due = `FROM tasks WHERE kind = '${BASES}' AND due_at <= $1`;
+  const now = Date.now();
+  const [task] = await database.rows<{ document: string }>(`SELECT document ${due} LIMIT 1`, now);
+  if (!task) return false;
+  await database.transaction(async (sql) => {
+    if ((await sql.run(`DELETE ${due} AND document = $2`, now, task.document)) === 0) return;
+    await sql.run(`DELETE FROM versions WHERE document = $1 AND ${IS_BASE}`, task.document);
+  });
+  return true;
+}
+
 export async function freeLeftovers(database: Database): Promise<void> {
-  while ((await freeSomeBlobs(database)) || (await freeSomeVersions(database))) await yieldToSockets();
+  while ((await freeSomeBlobs(database)) || (await freeSomeVersions(database)) || (await freeSomeBases(database)))
+    await yieldToSockets();
   await database.shrink();
 }

@@ -1,8 +1,9 @@
 import type { Version, VersionInfo, VersionStore } from '../store.ts';
 import type { Database } from './database.ts';
-import { LIVING_VERSION } from './leftovers.ts';
+import { BASES, IS_BASE, LIVING_VERSION } from './leftovers.ts';
 
 const INFO = 'id, created_at AS "createdAt", seq, details';
+const KEPT_BASES = { count: 50, bytes: 16 * 2 ** 20, ms: 86_400_000 };
 
 type Details = Pick<VersionInfo, 'kind' | 'name' | 'authors'>;
 type Row<Whole> = Omit<Whole, keyof Details> & { details: string };
@@ -43,7 +44,7 @@ export class SqlVersions implements VersionStore {
   }
 
   async list(document: string): Promise<VersionInfo[]> {
-    const statement = `SELECT ${INFO} FROM versions WHERE document = $1 AND ${LIVING_VERSION}
+    const statement = `SELECT ${INFO} FROM versions WHERE document = $1 AND NOT ${IS_BASE} AND ${LIVING_VERSION}
       ORDER BY created_at DESC, seq DESC, id DESC`;
     return (await this.#database.rows<Row<VersionInfo>>(statement, document)).map(withDetails);
   }
@@ -51,8 +52,37 @@ export class SqlVersions implements VersionStore {
   async get(document: string, id: string): Promise<Version | undefined> {
     // No id holds a NUL, and PostgreSQL would refuse even to look for one.
     if (id.includes('\0')) return undefined;
-    const statement = `SELECT ${INFO}, state FROM versions WHERE document = $1 AND id = $2 AND ${LIVING_VERSION}`;
+    const statement = `SELECT ${INFO}, state FROM versions WHERE document = $1 AND id = $2 AND NOT ${IS_BASE} AND ${LIVING_VERSION}`;
     return (await this.#database.rows<Row<Version>>(statement, document, id)).map(withDetails)[0];
+  }
+
+  async addBase(document: string, generation: number, seq: number, state: Uint8Array): Promise<void> {
+    const createdAt = Date.now();
+    await this.#database.run(
+      `INSERT INTO tasks (kind, document, due_at, data) VALUES ('${BASES}', $1, $2, '')
+       ON CONFLICT (kind, document) DO UPDATE SET due_at = excluded.due_at`,
+      document,
+      createdAt + KEPT_BASES.ms,
+    );
+    await this.add(document, generation, { id: `base-${seq}`, kind: 'base', createdAt, seq, authors: [], state });
+    const rows = await this.#database.rows<{ id: string; size: number }>(
+      `SELECT id, length(state) AS size FROM versions WHERE document = $1 AND ${IS_BASE} ORDER BY seq DESC`,
+      document,
+    );
+    let bytes = 0;
+    const surplus = rows.filter(
+      ({ size }, index) => ((bytes += size) > KEPT_BASES.bytes && index > 1) || index >= KEPT_BASES.count,
+    );
+    if (surplus.length > 0)
+      await this.delete(
+        document,
+        surplus.map(({ id }) => id),
+      );
+  }
+
+  async base(document: string, seq: number): Promise<Uint8Array | undefined> {
+    const statement = `SELECT state FROM versions WHERE document = $1 AND id = $2 AND ${LIVING_VERSION}`;
+    return (await this.#database.rows<{ state: Uint8Array }>(statement, document, `base-${seq}`))[0]?.state;
   }
 
   async delete(document: string, ids: readonly string[]): Promise<void> {

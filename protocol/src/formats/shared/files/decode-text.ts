@@ -57,6 +57,8 @@ export function isBinary(bytes: Uint8Array): boolean {
   const sample = peekText(bytes);
   const controls = sample.match(/[^\P{Cc}\s]/gu)?.length ?? 0;
   const isUtf8 = !sample.slice(0, -1).includes('\ufffd');
+  // No text opens with a byte below the tab, and most Yjs updates and other records do.
+  if (sample.charCodeAt(0) < 9) return true;
   return sample.startsWith('%PDF-') || sample.includes('\0\0') || (!isUtf8 && controls > sample.length / 50);
 }
 

@@ -163,6 +163,19 @@ export class Cursor {
   }
 }
 
+/** Whether the bytes are one V1 update, from the first to the last. */
+export function isWholeUpdate(bytes: Uint8Array): boolean {
+  try {
+    const cursor = new Cursor(bytes);
+    let isSound = true;
+    while (isSound && cursor.nextStruct()) isSound = cursor.length > 0;
+    while (isSound && cursor.nextDeletion()) isSound = cursor.length > 0;
+    return isSound && cursor.offset === bytes.length;
+  } catch {
+    return false;
+  }
+}
+
 /** Each character has one byte that is no continuation, and one of four bytes is two UTF-16 units. */
 function utf16Length(utf8: Uint8Array): number {
   let length = 0;
