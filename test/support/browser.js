@@ -45,8 +45,9 @@ async function openIn(context, url) {
  * Launch one for each test file, call `closePages` after each test and `close` at the end. Both throw if a page had an
  * error; a test that expects one takes it out of `errors`.
  */
-export async function launchBrowser() {
-  const browser = await chromium.launch(launchOptions());
+export async function launchBrowser(...flags) {
+  const options = launchOptions();
+  const browser = await chromium.launch({ ...options, args: [...options.args, ...flags] });
   const errors = [];
 
   /** One person's device, with storage of its own. Takes Playwright's context options. */

@@ -11,6 +11,7 @@ import {
   type LexicalEditor,
   LineBreakNode,
   mergeRegister,
+  RootNode,
   safeCast,
   TabNode,
   TextNode,
@@ -23,8 +24,10 @@ import { $keepStorableStyle } from './binding/text-style.ts';
 import { registerUndo } from './binding/undo.ts';
 import { registerCopy } from './clipboard/copy.ts';
 import { registerPaste } from './clipboard/paste.ts';
+import { keepInChunks } from './drawing/chunks.ts';
 import { type AttributeDrawers, $decorate, $haveExtrasChanged } from './drawing/decorate.ts';
 import { registerHighlighting } from './drawing/highlight.ts';
+import { drawNearCaret } from './drawing/near-caret.ts';
 import { EDITOR_CSS, EDITOR_THEME } from './drawing/theme.ts';
 import { registerAttributeCommands } from './editing/attributes.ts';
 import { registerKeys } from './editing/keys.ts';
@@ -51,6 +54,10 @@ const extrasOverride = domOverride('*', {
     $decorate(node, element, !previous, drawersByEditor.get(editor) ?? {}),
 });
 
+const chunksOverride = domOverride([RootNode], {
+  $decorateDOM: (node, _previous, element) => keepInChunks(element, node.getChildrenSize()),
+});
+
 /** The editor may be typed in while the session allows it, unless the app made it read-only. */
 function followEditable(editor: LexicalEditor, session: Session): () => void {
   if (!editor.isEditable()) return () => {};
@@ -75,7 +82,7 @@ export const GlyphsyncExtension = defineExtension({
     CodeExtension,
     HorizontalRuleExtension,
     configExtension(TableExtension, { hasCellMerge: false, hasCellBackgroundColor: false }),
-    configExtension(DOMRenderExtension, { overrides: [extrasOverride] }),
+    configExtension(DOMRenderExtension, { overrides: [extrasOverride, chunksOverride] }),
   ],
   nodes: () => [GlyphNode],
   theme: EDITOR_THEME,
@@ -99,6 +106,7 @@ export const GlyphsyncExtension = defineExtension({
       stopTransforms,
       followEditable(editor, session),
       editor.registerRootListener((root) => (root ? adoptStyles(root, EDITOR_CSS) : undefined)),
+      editor.registerRootListener((root) => (root ? drawNearCaret(root) : undefined)),
       registerGlyphs(editor, session.glyphs),
       registerUndo(editor, binding),
       registerAttributeCommands(editor, binding),

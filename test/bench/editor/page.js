@@ -1,61 +1,12 @@
 // Each time runs from the event to the end of the layout that it causes. Painting and the network are left out.
-import { GlyphNode, GlyphsyncExtension } from '@glyphsync/client';
 import { applyEdits, createDoc, readText, replaceText } from '@glyphsync/protocol/document';
+import { $getRoot } from 'lexical';
 import { fromBase64, toBase64 } from 'lib0/buffer';
-import { TextWriter } from '@glyphsync/protocol/text';
-import { buildEditorFromExtensions } from '@lexical/extension';
-import { LinkExtension } from '@lexical/link';
-import { CheckListExtension } from '@lexical/list';
-import { RichTextExtension } from '@lexical/rich-text';
-import { $getRoot, configExtension } from 'lexical';
-import { Awareness } from 'y-protocols/awareness';
 import * as Y from 'yjs';
-import { EDITOR_CSS, EDITOR_THEME } from '../../../client/dist/editor/drawing/theme.js';
-import { registerGlyphImages } from '../../../client/dist/editor/glyphs/show-images.js';
-import { GLYPH_CSS } from '../../../client/dist/view/glyph-element.js';
-import { adoptStyles } from '../../../client/dist/view/style-sheet.js';
+import { boundEditor, plainEditor, SQUARE } from './editors.js';
+import { SAMPLES } from './samples.js';
 
 const root = document.querySelector('#editor');
-const RECORD = { contentIdentifier: '', contentDescription: 'a square', contentType: 'image/png', byteLength: 1 };
-const url = Object.assign(document.createElement('canvas'), { width: 32, height: 32 }).toDataURL();
-const glyphs = { watch: (_hash, _size, show) => (show({ record: RECORD, url }), () => {}), peek: () => RECORD };
-
-/** Paragraphs of 200 characters, each with a glyph and some style; among them headings, lists and links. */
-function sample(characters) {
-  const writer = new TextWriter();
-  const words = (length) => 'the quick brown fox jumps over a lazy dog '.repeat(5).slice(0, length);
-  for (let index = 0; index < characters / 200; index++) {
-    if (index > 0) writer.newParagraph({ block: index % 20 === 1 ? 'h2' : index % 20 > 15 && 'bullet' });
-    writer
-      .text(words(60))
-      .text(words(20), index % 4 === 0 ? { link: 'https://example.com/' } : { bold: true })
-      .text(words(60))
-      .glyph(String(index % 50).padStart(64, '0'), RECORD)
-      .text(words(58));
-  }
-  return writer.finish();
-}
-
-function bind(doc) {
-  const session = { doc, awareness: new Awareness(doc), glyphs, status: { editable: true }, subscribe: () => () => {} };
-  return buildEditorFromExtensions(configExtension(GlyphsyncExtension, { session }));
-}
-
-function openPlain(json) {
-  const editor = buildEditorFromExtensions({
-    name: 'plain',
-    dependencies: [RichTextExtension, CheckListExtension, LinkExtension],
-    nodes: [GlyphNode],
-    theme: EDITOR_THEME,
-    $initialEditorState: json,
-  });
-  registerGlyphImages(editor, glyphs);
-  root.contentEditable = 'true';
-  adoptStyles(root, GLYPH_CSS);
-  adoptStyles(root, EDITOR_CSS);
-  return editor;
-}
-
 let editor;
 let doc;
 let committed = () => {};
@@ -66,8 +17,11 @@ const nextFrame = () => new Promise((resolve) => requestAnimationFrame(() => set
 window.bench = {
   prepare(characters) {
     const source = createDoc();
-    replaceText(source, sample(characters));
-    return { update: toBase64(Y.encodeStateAsUpdate(source)), json: JSON.stringify(bind(source).getEditorState()) };
+    replaceText(source, SAMPLES.prose(characters, SQUARE));
+    return {
+      update: toBase64(Y.encodeStateAsUpdate(source)),
+      json: JSON.stringify(boundEditor(source).getEditorState()),
+    };
   },
 
   /** From the stored form, a Yjs update or Lexical's JSON, to a page that is laid out. */
@@ -75,7 +29,7 @@ window.bench = {
     const bytes = fromBase64(update);
     const start = performance.now();
     if (kind === 'bound') Y.applyUpdate((doc = createDoc()), bytes);
-    editor = doc ? bind(doc) : openPlain(json);
+    editor = doc ? boundEditor(doc) : plainEditor(json, root);
     editor.setRootElement(root);
     await Promise.resolve();
     layOut();

@@ -40,9 +40,10 @@ export function mountEditor(
   const hint = h('p', { className: 'editor-hint', ariaHidden: 'true' });
   fill(main, hint, root, linkCard(editor));
   fill(tools, createToolbar(editor, session));
+  // It measures the window, which is quick only while the page is empty.
+  keepCaretInView(root, tools);
   editor.setRootElement(root);
   keepCaret(editor, root);
-  keepCaretInView(root, tools);
   registerMarkdownTyping(editor);
   registerGlyphCompletion(editor, session);
   registerInsertInParts(editor);

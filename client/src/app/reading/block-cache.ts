@@ -1,8 +1,18 @@
 /** The longest that reading may hold up a keystroke. */
 const SLICE_MS = 4;
 
+const HOLDS_ROWS = new Set(['table', 'thead', 'tbody']);
+
+/** The children of `root`, with a table's rows in its place. */
+function* blocksOf(root: Element): Generator<Element> {
+  for (let block = root.firstElementChild; block; block = block.nextElementSibling) {
+    if (HOLDS_ROWS.has(block.localName) || block.classList.contains('glyphsync-table')) yield* blocksOf(block);
+    else yield block;
+  }
+}
+
 /**
- * Keeps `read(block)` for each child of `root`, and gives `report` all of them, in order: first at once, and then
+ * Keeps `read(block)` for each block of `root`, and gives `report` all of them, in order: first at once, and then
  * `delay` ms after a change. Only changed blocks are read again, a few milliseconds at a time. Call the result to stop.
  */
 export function watchBlocks<Value>(
@@ -22,7 +32,7 @@ export function watchBlocks<Value>(
     timer = undefined;
     const values: Value[] = [];
     let deadline: number | undefined;
-    for (let block = root.firstElementChild; block; block = block.nextElementSibling) {
+    for (const block of blocksOf(root)) {
       if (!cache.has(block)) {
         deadline ??= performance.now() + SLICE_MS;
         if (performance.now() > deadline) return schedule(0);
@@ -36,8 +46,11 @@ export function watchBlocks<Value>(
   const observer = new MutationObserver((mutations) => {
     for (const { target, addedNodes } of mutations) {
       // A block may have changed while it was out of the page.
-      if (target === root) addedNodes.forEach((block) => cache.delete(block));
-      else for (let node: Node | null = target; node && node !== root; node = node.parentNode) cache.delete(node);
+      for (const added of addedNodes) {
+        cache.delete(added);
+        if (added instanceof Element) for (const row of added.querySelectorAll('tr')) cache.delete(row);
+      }
+      for (let node: Node | null = target; node && node !== root; node = node.parentNode) cache.delete(node);
     }
     schedule(delay);
   });

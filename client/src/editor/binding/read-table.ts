@@ -1,7 +1,13 @@
 // After a merge a table's paragraphs may be incomplete and out of reading order. Putting that right would mean
 // deleting and retyping other people's cells, so they are read in the order that the document already has.
 import { type Attributes, sameValue, tableGrid } from '@glyphsync/protocol/text';
-import { $isTableCellNode, $isTableRowNode, type TableCellNode, type TableNode } from '@lexical/table';
+import {
+  $isTableCellNode,
+  $isTableRowNode,
+  type TableCellNode,
+  type TableNode,
+  type TableRowNode,
+} from '@lexical/table';
 import { $getState, type LexicalNode, type NodeKey } from 'lexical';
 import { cellMarksState, cellName, idState, orderState, type TableId, unwrittenState } from './node-state.ts';
 
@@ -9,6 +15,19 @@ interface Cell<Line> {
   readonly name: string;
   readonly lines: Line[];
   readonly isUnwritten: boolean;
+}
+
+interface Row<Line> {
+  readonly nodes: readonly TableCellNode[];
+  /** The table's id and those of its columns, which the cells' attributes hold. */
+  readonly place: string;
+  readonly cells: readonly Cell<Line>[];
+}
+
+/** Rows as they were last read, so that a key in a long table costs one row. */
+export interface KnownRows<Line> {
+  readonly rows: WeakMap<TableRowNode, Row<Line>>;
+  readonly isDirty: (key: NodeKey) => boolean;
 }
 
 /** Lays the cells out in `order`, and each cell that is not in it beside its neighbour. */
@@ -36,18 +55,23 @@ export function $readTable<Line extends { paragraph: Parameters<typeof tableGrid
   node: TableNode,
   newId: (key: NodeKey) => string,
   $readCell: (cell: TableCellNode, attributes: Attributes) => Line[],
+  known: KnownRows<Line>,
 ): Line[] {
   const $idOf = (owner: LexicalNode): TableId => $getState(owner, idState) ?? newId(owner.getKey());
   const table = $idOf(node);
   const rowNodes = node.getChildren().filter($isTableRowNode);
-  const cellNodes = rowNodes.map((row) => row.getChildren().filter($isTableCellNode));
+  const clean = rowNodes.map((row) => (known.isDirty(row.getKey()) ? undefined : known.rows.get(row)));
+  const cellNodes = rowNodes.map((row, index) => clean[index]?.nodes ?? row.getChildren().filter($isTableCellNode));
   const columns: TableId[] = [];
   for (const cells of cellNodes) cells.forEach((cell, index) => (columns[index] ??= $getState(cell, idState)!));
   for (const cells of cellNodes) cells.forEach((cell, index) => (columns[index] ??= $idOf(cell)));
 
   const rowIds = rowNodes.map($idOf);
-  const rows = rowIds.map((row, rowIndex) =>
-    cellNodes[rowIndex]!.map((cell, index): Cell<Line> => {
+  const place = JSON.stringify([table, columns]);
+  const rows = rowIds.map((row, rowIndex) => {
+    if (clean[rowIndex]?.place === place) return clean[rowIndex].cells;
+    const nodes = cellNodes[rowIndex]!;
+    const cells = nodes.map((cell, index): Cell<Line> => {
       const column = columns[index]!;
       const lines = $readCell(cell, {
         ...$getState(cell, cellMarksState),
@@ -57,12 +81,21 @@ export function $readTable<Line extends { paragraph: Parameters<typeof tableGrid
       const { attributes, spans } = lines[0]!.paragraph;
       const isBlank = lines.length === 1 && spans.length === 0 && Object.keys(attributes).length === 2;
       return { name: cellName(row, column), lines, isUnwritten: isBlank && $getState(cell, unwrittenState) };
-    }),
-  );
+    });
+    known.rows.set(rowNodes[rowIndex]!, { nodes, place, cells });
+    return cells;
+  });
 
   const order = $getState(node, orderState);
-  const written = rows.flat().flatMap(({ lines, isUnwritten }) => (isUnwritten ? [] : lines));
-  const everyCell = rows.flat().flatMap(({ lines }) => lines);
+  const [written, everyCell]: [Line[], Line[]] = [[], []];
+  for (const cells of rows) {
+    for (const { lines, isUnwritten } of cells) {
+      for (const line of lines) {
+        everyCell.push(line);
+        if (!isUnwritten) written.push(line);
+      }
+    }
+  }
   if (!order && written.length === everyCell.length) return everyCell;
   const lines = order ? inOrder(rows, order) : written;
   // Once rows have moved, or a column has lost its last written cell, only the whole grid describes the table.

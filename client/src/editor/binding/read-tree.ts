@@ -19,6 +19,7 @@ import {
   $getState,
   $isDecoratorNode,
   $isElementNode,
+  $isRootNode,
   type ElementFormatType,
   type ElementNode,
   type LexicalNode,
@@ -26,7 +27,7 @@ import {
 } from 'lexical';
 import { extrasState, startState } from './node-state.ts';
 import { $isBlockElement, $readInline } from './read-inline.ts';
-import { $readTable } from './read-table.ts';
+import { $readTable, type KnownRows } from './read-table.ts';
 
 export interface Line {
   /** The node that shows it. The lines of a code block share one. */
@@ -84,6 +85,7 @@ export class TreeReader {
   #topLevel = new Map<NodeKey, Line[]>();
   #lines = new Map<NodeKey, Line[]>();
   #isDirty: (key: NodeKey) => boolean = () => true;
+  readonly #rows: KnownRows<Line> = { rows: new WeakMap(), isDirty: (key) => this.#isDirty(key) };
 
   /** `newId` names a table, row or column that has no id yet, after its node. */
   constructor(newId: (key: NodeKey) => string) {
@@ -113,7 +115,9 @@ export class TreeReader {
   #$block(node: LexicalNode, around: Surroundings): Line[] {
     if (!$isElementNode(node)) return this.#$ownLines(node, around);
     if ($isTableNode(node) && !around.cell) {
-      return $readTable(node, this.#newId, (cellNode, cell) => this.#$block(cellNode, { ...around, cell }));
+      // What lies around a table is part of its paragraphs' attributes, and may change while its rows do not.
+      const known = $isRootNode(node.getParent()) ? this.#rows : { rows: new WeakMap(), isDirty: () => true };
+      return $readTable(node, this.#newId, (cellNode, cell) => this.#$block(cellNode, { ...around, cell }), known);
     }
     const children = node.getChildren();
     const blocks = children.filter($isBlock);

@@ -44,8 +44,11 @@ function markQuote(element: HTMLElement, depth: number | undefined): void {
   element.style.setProperty('--glyphsync-quote', depth ? String(depth) : '');
 }
 
-/** A table is in a quote when its first cell is. */
+const LONG_TABLE_ROWS = 100;
+
 function $decorateTable(table: TableNode, element: HTMLElement): void {
+  element.toggleAttribute('data-long', table.getChildrenSize() >= LONG_TABLE_ROWS);
+  // A table is in a quote when its first cell is.
   const first = table.getFirstDescendant();
   const path = first ? [first, ...first.getParents()] : [];
   markQuote(element, path.map((node) => paragraphStyle($getState(node, extrasState)).quote).find(Boolean));

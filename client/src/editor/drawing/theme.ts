@@ -1,5 +1,5 @@
 // What the editor needs in order to be read. Selectors are in `:where`, so that any rule of the app's wins.
-import type { EditorThemeClasses } from 'lexical';
+import { type EditorThemeClasses, IS_CHROME } from 'lexical';
 
 export const EDITOR_THEME: EditorThemeClasses = {
   root: 'glyphsync-editor',
@@ -32,18 +32,27 @@ const tint = (percent: number): string => `color-mix(in srgb, currentColor ${per
 const syntax = (kind: string, light: string, dark: string): string =>
   `::highlight(glyphsync-${kind}) { color: var(--glyphsync-${kind}-color, light-dark(${light}, ${dark})); }`;
 
-// Otherwise Chromium paints every block of a long document again for each keystroke. Blocks that draw outside their
-// own box are left out.
-const CONTAINED_BLOCKS = `@supports (overflow-clip-margin: 1em) {
-  :where(.glyphsync-editor > :not(blockquote, hr, .glyphsync-block-cursor, [data-quote], [style*='text-indent'])) {
-    contain: layout paint; overflow-clip-margin: 1em;
-  }
+// Otherwise Chromium paints every block of a long document again for each keystroke, and lays out all of a long table.
+// Blocks that draw outside their own box are left out. A row can be skipped only if it is not laid out as a table's,
+// which a merged cell needs. Other engines gain nothing by either.
+const LONG_TABLE = '.glyphsync-table[data-long] > table:not(:has([colspan]))';
+const CONTAINED_BLOCKS = `
+:where(.glyphsync-editor > :not(blockquote, hr, .glyphsync-block-cursor, [data-quote], [style*='text-indent'])) {
+  contain: layout paint; overflow-clip-margin: 1em;
+}
+@media screen {
+  :where(${LONG_TABLE}) { display: block; }
+  :where(${LONG_TABLE} > tr) { display: flex; min-width: min-content; }
+  :where(${LONG_TABLE} > tr:not(:first-child, :last-child)) { content-visibility: auto; contain-intrinsic-block-size: auto 2lh; }
+  ${LONG_TABLE} > tr > * { flex: 1 0 auto; }
+  ${LONG_TABLE} > tr > :not(:first-child) { border-inline-start-width: 0; }
+  ${LONG_TABLE} > tr:not(:first-child) > * { border-top-width: 0; }
 }`;
 
 export const EDITOR_CSS = `
 :where(.glyphsync-editor) { position: relative; line-height: var(--glyphsync-line-height, 1.5); tab-size: 4; }
 :where(.glyphsync-editor) :where(p, blockquote, ul, ol, .glyphsync-code, .glyphsync-table) { margin: 0 0 0.6em; }
-${CONTAINED_BLOCKS}
+${IS_CHROME ? CONTAINED_BLOCKS : ''}
 :where(.glyphsync-editor a) { color: var(--glyphsync-link-color, LinkText); }
 :where(.glyphsync-bold) { font-weight: bold; }
 :where(.glyphsync-italic) { font-style: italic; }
