@@ -9,6 +9,24 @@ import { useEngines } from './site.js';
 const site = useEngines();
 const base64 = (bytes) => Buffer.from(bytes).toString('base64');
 
+/** Runs in the page. */
+function deliver(way, heic, fallback, { x: clientX, y: clientY }) {
+  const address = (bytes) => URL.createObjectURL(new Blob([new Uint8Array(bytes)]));
+  const [empty, full] = [new DataTransfer(), new DataTransfer()];
+  const source = `<source srcset="${address(heic)}" type="image/x-apple-adaptive-glyph">`;
+  if (way === 'drop') full.items.add(new File([new Uint8Array(heic)], 'comet.heic'));
+  else full.setData('text/html', `<picture>${source}<img src="${address(fallback)}" alt="a happy comet"></picture>`);
+  const init = { bubbles: true, cancelable: true, clientX, clientY, inputType: way };
+  // Not every engine's constructor takes the data.
+  const send = (event, field, value) =>
+    document.querySelector('.editor').dispatchEvent(Object.defineProperty(event, field, { value }));
+  const first = way.startsWith('insert') ? empty : full;
+  const goesOn = /paste/i.test(way)
+    ? send(new ClipboardEvent('paste', init), 'clipboardData', first)
+    : send(new DragEvent('drop', init), 'dataTransfer', first);
+  if (goesOn && first === empty) send(new InputEvent('beforeinput', init), 'dataTransfer', full);
+}
+
 describe.each(ENGINES)('%s', (engine) => {
   test('an image and a Genmoji come from another program, and a glyph goes to another document', async () => {
     const ada = await site.start(engine, 'ab');
@@ -32,6 +50,27 @@ describe.each(ENGINES)('%s', (engine) => {
     await other
       .expectStored(({ glyphs }) => glyphs.get(hashGlyph(heic)))
       .toMatchObject({ contentIdentifier: 'ID-1', imageContent: new Uint8Array(heic) });
+  });
+
+  // No program here writes Apple's pasteboard, so these events hold what WebKit's source says it makes of one.
+  test('a Genmoji arrives whole in `paste`, in `beforeinput` alone, and as a dropped file', async () => {
+    const ada = await site.start(engine, 'ab');
+    await ada.press('ctrl+Home', 'Right');
+    const ways = ['paste', 'insertFromPaste', 'insertFromDrop', 'drop'];
+    // Only WebKit leaves content out of `paste` and `drop`.
+    for (const [index, way] of ways.filter((name) => engine !== 'Firefox' || !name.startsWith('insert')).entries()) {
+      const heic = genmoji({ identifier: way, description: 'a happy comet' });
+      await ada.evaluate(deliver, way, [...heic], [...DISC.glyph.imageContent], await ada.at(0, 0.8));
+      await ada.expectStored().toBe(`a${'◆'.repeat(index + 1)}b`);
+      await ada
+        .expectStored(({ glyphs }) => glyphs.get(hashGlyph(heic)))
+        .toMatchObject({ contentIdentifier: way, imageContent: new Uint8Array(heic) });
+    }
+    await ada.until(() =>
+      [...document.querySelectorAll('.editor .glyphsync-glyph')].every(
+        (glyph) => glyph.querySelector('img')?.naturalWidth,
+      ),
+    );
   });
 
   test('Markdown is converted, except in a paste without formatting', async () => {

@@ -73,6 +73,14 @@ describe.each(ENGINES)('%s', (engine) => {
       await ada.type('X');
       await ada.expectStored().toBe(expected);
     });
+
+    test('Page Down and Page Up go about a screen through lines of glyphs', async () => {
+      await ada.replace(Array(40).fill('◆◆').join('¶'));
+      const lineOf = (letter) => (text) => text.string.split('\n').findIndex((line) => line.includes(letter));
+      await ada.press('ctrl+Home', 'Next', 'x', 'ctrl+End', 'Prior', 'y');
+      await ada.expectStored(lineOf('x')).toSatisfy((line) => line > 9 && line < 25);
+      await ada.expectStored(lineOf('y')).toSatisfy((line) => line > 15 && line < 30);
+    });
   });
 
   test('the caret and the selection are drawn where they are, at glyphs, pictures and placeholders', async () => {

@@ -5,6 +5,7 @@ import {
   COMMAND_PRIORITY_LOW,
   KEY_ARROW_DOWN_COMMAND,
   IS_APPLE,
+  IS_SAFARI,
   KEY_ARROW_UP_COMMAND,
   KEY_DOWN_COMMAND,
   type LexicalEditor,
@@ -62,6 +63,23 @@ function lineEdge(focus: DomPoint, key: string): DomPoint | undefined {
   const { left, right } = paragraph!.getBoundingClientRect();
   const isRight = key === 'ArrowRight' || (key !== 'ArrowLeft' && (key === 'End') !== isRightToLeft(paragraph!));
   return pointOn(line, isRight ? right : left);
+}
+
+/** About a screen up or down, if a paragraph with no text is on the way. WebKit would stop there. */
+function pastPage(focus: DomPoint, root: Element, isDown: boolean): DomPoint | undefined {
+  const caret = caretAt(focus);
+  let next = elementOf(focus[0])?.closest(PARAGRAPH) ?? undefined;
+  if (!caret) return undefined;
+  const isNear = ({ top }: Line): boolean => (top - caret.top) * (isDown ? 1 : -1) < innerHeight * 0.8;
+  let last: Line | undefined;
+  let isBlocked = false;
+  for (; next; next = neighbourOf(next, root, isDown)) {
+    const lines = linesOf(next).filter(isNear);
+    if (lines.length === 0) break;
+    last = lines.at(isDown ? -1 : 0);
+    isBlocked ||= next.textContent === '' && hasGlyph(last);
+  }
+  return last && isBlocked && !isOnLine(last, caret) ? pointOn(last, caret.x) : undefined;
 }
 
 /** The far side of a glyph that is the next word. */
@@ -133,6 +151,13 @@ export function registerLineKeys(editor: LexicalEditor): () => void {
     return $move(event, isForward, (from) => pastGlyph(from, isForward));
   }
 
+  function $byPage(event: KeyboardEvent): boolean {
+    const { key, altKey, ctrlKey, metaKey } = event;
+    // On Apple's systems these keys only scroll.
+    if (!IS_SAFARI || IS_APPLE || !/^Page(Up|Down)$/.test(key) || altKey || ctrlKey || metaKey) return false;
+    return $move(event, key === 'PageDown', (from, root) => pastPage(from, root, key === 'PageDown'));
+  }
+
   const endRun = (event: Event): void => {
     const { key, altKey, ctrlKey, metaKey } = event as KeyboardEvent;
     if (altKey || ctrlKey || metaKey || !/^(ArrowUp|ArrowDown|Shift)$/.test(key)) run = undefined;
@@ -140,7 +165,11 @@ export function registerLineKeys(editor: LexicalEditor): () => void {
   return mergeRegister(
     editor.registerCommand(KEY_ARROW_UP_COMMAND, $vertically(false), COMMAND_PRIORITY_LOW),
     editor.registerCommand(KEY_ARROW_DOWN_COMMAND, $vertically(true), COMMAND_PRIORITY_LOW),
-    editor.registerCommand(KEY_DOWN_COMMAND, (event) => $toEdge(event) || $byWord(event), COMMAND_PRIORITY_LOW),
+    editor.registerCommand(
+      KEY_DOWN_COMMAND,
+      (event) => $toEdge(event) || $byWord(event) || $byPage(event),
+      COMMAND_PRIORITY_LOW,
+    ),
     editor.registerRootListener((root) =>
       root
         ? mergeRegister(
