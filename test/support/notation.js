@@ -1,7 +1,7 @@
 // A one-line notation for documents. `¶` is a paragraph break and `◆` a glyph. `<b>`, `<bi>` … `</>` style text:
 // b bold, i italic, u underline, l a link, c the custom attribute `comment`. A paragraph may start with `> ` for each
 // quote level, `→` for each indent, then `# `, `## `, `- `, `1. `, `[ ] `, `[x] `, "` " (code), `---` or `|a1| ` (the
-// cell in column a, row 1).
+// cell in column a, row 1). A `†` is printed at the end of a paragraph that has `comment` itself.
 import { readFileSync } from 'node:fs';
 import { TextWriter } from '@glyphsync/protocol/text';
 
@@ -73,7 +73,7 @@ function printParagraph({ attributes, spans }, cellName) {
     open = tag;
     line += span.attributes.glyph ? '◆' : span.text;
   }
-  return line + (open && '</>');
+  return line + (open && '</>') + (attributes.comment ? '†' : '');
 }
 
 /** Rows and columns with generated ids are printed as `?`. */

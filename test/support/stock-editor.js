@@ -52,15 +52,16 @@ export const BINDINGS = {
   },
 };
 
-/** An editor that follows `doc`, which must still be empty, through one of `BINDINGS`. */
-export function boundStockEditor(binding, doc, nodes) {
-  const editor = stockEditor(nodes);
+/** Has an editor follow `doc`, which must still be empty, through one of `BINDINGS`. */
+export function bindStock(editor, binding, doc) {
   const send = BINDINGS[binding](editor, doc);
   editor.registerUpdateListener(({ prevEditorState, editorState, dirtyElements, dirtyLeaves, normalizedNodes, tags }) =>
     send(prevEditorState, editorState, dirtyElements, dirtyLeaves, normalizedNodes, tags),
   );
   return editor;
 }
+
+export const boundStockEditor = (binding, doc, nodes) => bindStock(stockEditor(nodes), binding, doc);
 
 /** Appends the content of a serialised editor state, as an edit. */
 export function appendState(editor, { root }) {

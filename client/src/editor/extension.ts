@@ -30,12 +30,14 @@ import { registerHighlighting } from './drawing/highlight.ts';
 import { drawNearCaret } from './drawing/near-caret.ts';
 import { EDITOR_CSS, EDITOR_THEME } from './drawing/theme.ts';
 import { registerAttributeCommands } from './editing/attributes.ts';
+import { registerLostCaret } from './editing/lost-caret.ts';
 import { registerKeys } from './editing/keys.ts';
 import { registerMergedCells } from './editing/merged-cells.ts';
 import { registerGlyphs } from './glyphs/register-glyphs.ts';
 import { GlyphNode } from './glyphs/glyph-node.ts';
 import { $followAddress, registerAutoLink } from './links/auto-link.ts';
 import { registerWordReplacement } from './links/replace-word.ts';
+import { registerMoves } from './moving/commands.ts';
 import { registerCarets } from './presence/carets.ts';
 import { publishSelection } from './presence/publish.ts';
 
@@ -112,6 +114,8 @@ export const GlyphsyncExtension = defineExtension({
       registerAttributeCommands(editor, binding),
       registerKeys(editor, binding),
       registerMergedCells(editor),
+      registerMoves(editor, binding),
+      registerLostCaret(editor, binding),
       registerCopy(editor, binding, session.glyphs),
       registerPaste(editor, binding, session.glyphs),
       registerAutoLink(editor),

@@ -1,4 +1,5 @@
 // Cuts a Yjs update into smaller ones. Each piece depends only on earlier ones, so the server never has to park any.
+import { unbrokenSpans } from '@glyphsync/protocol/document';
 import * as encoding from 'lib0/encoding';
 import * as Y from 'yjs';
 import { SessionError } from './status.ts';
@@ -9,6 +10,8 @@ type Deletion = readonly [client: number, clock: number, length: number];
 
 /** The most that a client id, a clock and a count take as variable-length integers. */
 const HEADER_BYTES = 24;
+/** The same for a clock and a length. */
+const DELETION_BYTES = 16;
 const MAX_BYTES_PER_UTF16_UNIT = 3;
 
 function append<T>(groups: Map<number, T[]>, client: number, member: T): void {
@@ -44,6 +47,28 @@ function* inCausalOrder(structs: readonly Struct[]): Generator<Struct> {
       }
     }
   }
+}
+
+/** The structs in causal order, in groups between which a cut does no harm. */
+function* unbrokenGroups(structs: readonly Struct[]): Generator<Struct[]> {
+  const isInside = unbrokenSpans(structs);
+  const unfinished = new Set<number>();
+  let group: Struct[] = [];
+  for (const struct of inCausalOrder(structs)) {
+    const { client, clock } = struct.id;
+    group.push(struct);
+    if (isInside({ client, clock: clock + struct.length })) unfinished.add(client);
+    else unfinished.delete(client);
+    if (unfinished.size > 0) continue;
+    yield group;
+    group = [];
+  }
+}
+
+function encodeStruct(struct: Struct): { client: number; clock: number; bytes: Uint8Array } {
+  const encoder = new Y.UpdateEncoderV1();
+  struct.write(encoder, 0);
+  return { client: struct.id.client, clock: struct.id.clock, bytes: encoder.toUint8Array() };
 }
 
 function* cutText(struct: Struct, maxUnits: number): Generator<Struct> {
@@ -134,18 +159,25 @@ export function cutUpdate(update: Uint8Array, maxBytes: number, knownDeletes?: D
     return piece;
   }
 
+  /** Begins a new piece if that keeps this many bytes together. */
+  function keepTogether(bytes: number): void {
+    const { size } = pieces.at(-1)!;
+    if (size > HEADER_BYTES && size + bytes > maxBytes && bytes <= maxBytes) pieces.push(new Piece());
+  }
+
   const maxUnits = Math.max(2, Math.floor((maxBytes - 4 * HEADER_BYTES) / MAX_BYTES_PER_UTF16_UNIT));
-  for (const whole of inCausalOrder(structs)) {
-    for (const struct of cutText(whole, maxUnits)) {
-      const encoder = new Y.UpdateEncoderV1();
-      struct.write(encoder, 0);
-      const bytes = encoder.toUint8Array();
-      const { client, clock } = struct.id;
+  for (const group of unbrokenGroups(structs)) {
+    const encoded = group.flatMap((whole) => Array.from(cutText(whole, maxUnits), encodeStruct));
+    keepTogether(encoded.reduce((sum, { bytes }) => sum + bytes.length, 2 * HEADER_BYTES));
+    for (const { client, clock, bytes } of encoded) {
       append(pieceWithRoom('structs', client, bytes.length).structs, client, { clock, bytes });
     }
   }
-  for (const deletion of newDeletions(ds, knownDeletes ?? Y.createDeleteSet())) {
-    append(pieceWithRoom('deletions', deletion[0], HEADER_BYTES).deletions, deletion[0], deletion);
+  // A paragraph's newline must not go ahead of its text, which would join that to a neighbour.
+  const deletions = [...newDeletions(ds, knownDeletes ?? Y.createDeleteSet())];
+  keepTogether(deletions.length * DELETION_BYTES + (ds.clients.size + 1) * HEADER_BYTES);
+  for (const deletion of deletions) {
+    append(pieceWithRoom('deletions', deletion[0], DELETION_BYTES).deletions, deletion[0], deletion);
   }
   return pieces.map((piece) => piece.encode());
 }

@@ -2,7 +2,9 @@
 //
 // Each change that did not come from the server raises a revision number. A checkpoint carries the number that has
 // been sent, and the server returns it after the commit. A state vector could not do this job: deleting does not move it.
+import { carryDeletions } from '@glyphsync/protocol/document';
 import { encodeSync, type Hello, type Role, type SyncKind } from '@glyphsync/protocol/wire';
+import { putParked, takeParked } from '@glyphsync/protocol/yjs-internals';
 import * as Y from 'yjs';
 import type { Incoming, Link } from './link.ts';
 import { cutUpdate, type DeleteSet } from './pieces.ts';
@@ -41,13 +43,11 @@ interface Exchange {
 
 /** Leaves out updates that Yjs has parked for lack of their predecessors: the server would wait for those for ever. */
 function integratedSince(doc: Y.Doc, stateVector: Uint8Array): Uint8Array {
-  const { store } = doc;
-  const { pendingStructs, pendingDs } = store;
-  store.pendingStructs = store.pendingDs = null;
+  const parked = takeParked(doc);
   try {
     return Y.encodeStateAsUpdate(doc, stateVector);
   } finally {
-    Object.assign(store, { pendingStructs, pendingDs });
+    putParked(doc, parked);
   }
 }
 
@@ -119,6 +119,7 @@ export class Replication {
       case 'step2':
         try {
           this.#apply(exchange, message.body);
+          if (exchange.question) carryDeletions(this.#doc, message.body, exchange.question);
         } finally {
           // An observer that throws must not leave the handshake unfinished.
           this.hasLoaded = exchange.hasContent = true;

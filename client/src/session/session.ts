@@ -1,4 +1,11 @@
-import { createDoc, glyphRecords, glyphsInUse, readText, replaceText } from '@glyphsync/protocol/document';
+import {
+  allowSettling,
+  createDoc,
+  glyphRecords,
+  glyphsInUse,
+  readText,
+  replaceText,
+} from '@glyphsync/protocol/document';
 import type { AttributedText } from '@glyphsync/protocol/text';
 import { type Hello, isDocumentName, type SocketAccess } from '@glyphsync/protocol/wire';
 import type { Awareness } from 'y-protocols/awareness';
@@ -98,7 +105,9 @@ export class Session {
     }
     const isAtRisk = (): boolean => this.status.pending && !this.status.safeOnDevice;
     followPage(this.#connection, `glyphsync ${httpBase(url)} ${name}`, isAtRisk, this.#lifetime.signal);
-    this.subscribe(({ state, pending }) => {
+    this.subscribe(({ state, pending, editable }) => {
+      // Repairs are edits: a reader could never send them, and a half-loaded document would only seem to need them.
+      allowSettling(this.doc, editable);
       if (state === 'offline' && pending) this.#store?.protect();
     });
     void this.#start();

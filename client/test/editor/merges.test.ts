@@ -117,12 +117,17 @@ describe.each([
     expect(editors.map(gridOf)).toEqual([merged, merged]);
     expect(editors[0].stored().paragraphs).toHaveLength(2 + 8);
 
-    const deletions = () => Y.snapshot(editors[0].doc).ds.clients.size;
+    const deleted = [];
+    editors[0].doc.on('afterTransaction', (transaction) =>
+      Y.iterateDeletedStructs(transaction, transaction.deleteSet, ({ content }) => {
+        if (!(content instanceof Y.ContentDeleted)) deleted.push(content);
+      }),
+    );
     await editors[0].perform({ do: 'type', cell: [1, 2], text: 'both' }, { do: 'type', cell: [0, 0], text: '!' });
     await editors[1].perform({ do: 'type', cell: [0, 2], text: 's' });
     await editors.sync();
     expect(gridOf(editors[1])).toEqual([['A1!', 'B1', 'columns'], ['row', '', 'both'], merged[2]]);
-    expect(deletions()).toBe(0);
+    expect(deleted).toEqual([]);
   });
 
   test('a row is deleted while another types in it: the new words are kept', async () => {
@@ -131,7 +136,11 @@ describe.each([
       [{ do: 'deleteRow', cell: [1, 0] }],
       [{ do: 'type', cell: [1, 0], text: ' new' }],
     );
-    expect(editors.map(gridOf)).toEqual([[['A1', 'B1 new']], [['A1', 'B1 new']]]);
+    const merged = [
+      ['A1', 'B1'],
+      [' new', ''],
+    ];
+    expect(editors.map(gridOf)).toEqual([merged, merged]);
   });
 
   test('a column is deleted while another types in the other', async () => {

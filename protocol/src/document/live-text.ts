@@ -1,9 +1,11 @@
 import type * as Y from 'yjs';
 import { indexAt, type Paragraph, paragraphLength, paragraphStarts, sameParagraph } from '../text/index.ts';
 import { type Change, changesOf } from './changes.ts';
-import { keepMarkers, sharedText } from './layout.ts';
+import { sharedText } from './layout.ts';
 import { readParagraphs, readRanges } from './read.ts';
-import { changesBetween } from './rebase.ts';
+import { changesBetween } from './diff/rebase.ts';
+import { settleMerges } from './settle/watch.ts';
+import { isOvertaken } from '../yjs-internals/index.ts';
 
 type Listener = (changes: readonly Change[], transaction: Y.Transaction) => void;
 
@@ -16,7 +18,7 @@ export class LiveText {
   readonly #listener: Listener;
 
   constructor(doc: Y.Doc, listener: Listener) {
-    keepMarkers(doc);
+    settleMerges(doc);
     this.#doc = doc;
     this.#listener = listener;
     this.paragraphs = readParagraphs(doc);
@@ -29,9 +31,7 @@ export class LiveText {
   }
 
   readonly #observer = (_event: Y.YTextEvent, transaction: Y.Transaction): void => {
-    // Another observer has edited the document, which now shows more than this transaction did.
-    const isOvertaken = this.#doc._transactionCleanups.length > 1;
-    const changes = isOvertaken ? this.#readAll() : this.#readChanged(transaction);
+    const changes = isOvertaken(this.#doc) ? this.#readAll() : this.#readChanged(transaction);
     this.starts = paragraphStarts(this.paragraphs);
     this.#listener(changes, transaction);
   };

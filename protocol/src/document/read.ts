@@ -16,7 +16,8 @@ import {
 } from '../text/index.ts';
 import { embedAttributes, toJson } from './embeds.ts';
 import { glyphRecords, sharedText } from './layout.ts';
-import { markerOf, OpenStamps, resolveStamps } from './stamps.ts';
+import { OpenStamps, resolveStamps } from './stamps.ts';
+import { firstItem } from '../yjs-internals/index.ts';
 
 /** Whole paragraphs: `from` is the start of one and `to` the end of one. */
 export interface ParagraphRange {
@@ -26,15 +27,6 @@ export interface ParagraphRange {
 
 export const charactersOf = ({ content, length }: Y.Item): string =>
   content instanceof Y.ContentString ? content.str : OBJECT_CHARACTER.repeat(length);
-
-/** The characters alone, with U+FFFC for each embed. */
-export function readString(text: Y.Text): string {
-  let string = '';
-  for (let item = text._start; item; item = item.right) {
-    if (item.countable && !item.deleted) string += charactersOf(item);
-  }
-  return string;
-}
 
 export function firstParagraphAttributes(text: Y.Text): Attributes {
   const entries = Object.entries(text.getAttributes()).map(([key, value]) => [key, toJson(value)] as const);
@@ -49,18 +41,26 @@ function appendCharacters(spans: Span[], characters: string, attributes: Attribu
   }
 }
 
+/** Characters of one item, a lone newline or no newline, with the attributes that they show under these stamps. */
+export function pieceOf(item: Y.Item, text: string, stamped: Attributes): Span {
+  if (text === '\n') return { text, attributes: forParagraph(stamped) };
+  const style = forCharacters(stamped);
+  if (item.content instanceof Y.ContentString) return { text, attributes: style };
+  return { text, attributes: { ...withoutObjectAttributes(style), ...embedAttributes(item) } };
+}
+
 function appendItem(
   paragraphs: { attributes: Attributes; spans: Span[] }[],
   item: Y.Item,
   characters: string,
   attributes: Attributes,
 ): void {
-  const style = forCharacters(attributes);
   if (!(item.content instanceof Y.ContentString)) {
-    const object = { ...withoutObjectAttributes(style), ...embedAttributes(item) };
+    const object = pieceOf(item, OBJECT_CHARACTER, attributes).attributes;
     for (const character of characters) appendSpan(paragraphs.at(-1)!.spans, character, object);
     return;
   }
+  const style = forCharacters(attributes);
   characters.split('\n').forEach((line, index) => {
     if (index > 0) paragraphs.push({ attributes: forParagraph(attributes), spans: [] });
     if (line) appendCharacters(paragraphs.at(-1)!.spans, line, style);
@@ -69,16 +69,15 @@ function appendItem(
 
 /** Reads several ranges, which are in order and do not overlap, in one pass. */
 export function readRanges(text: Y.Text, ranges: readonly ParagraphRange[]): Paragraph[][] {
-  const stamps = new OpenStamps();
-  let item = text._start;
+  let stamps = OpenStamps.NONE;
+  let item = firstItem(text);
   let itemStart = 0;
   return ranges.map(({ from, to }) => {
     const paragraphs = from === 0 ? [{ attributes: firstParagraphAttributes(text), spans: [] }] : [];
     const start = Math.max(from - 1, 0);
     for (; item && itemStart < to; item = item.right) {
       if (item.deleted) continue;
-      const marker = markerOf(item);
-      if (marker) stamps.pass(marker);
+      stamps = stamps.after(item);
       if (!item.countable) continue;
       const itemEnd = itemStart + item.length;
       if (itemEnd > start) {
@@ -103,7 +102,7 @@ export function readText(doc: Y.Doc): AttributedText {
 /** The hashes that the text shows now. The blob map also remembers those that it once showed. */
 export function glyphsInUse(doc: Y.Doc): Set<string> {
   const hashes = new Set<string>();
-  for (let item = sharedText(doc)._start; item; item = item.right) {
+  for (let item = firstItem(sharedText(doc)); item; item = item.right) {
     if (item.deleted || !(item.content instanceof Y.ContentEmbed)) continue;
     const { glyph } = embedAttributes(item);
     if (isGlyphHash(glyph)) hashes.add(glyph);

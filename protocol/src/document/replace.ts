@@ -1,6 +1,7 @@
 import type * as Y from 'yjs';
 import { type AttributedText, cellOf, EMPTY_PARAGRAPH, type Paragraph, sameParagraph } from '../text/index.ts';
-import { diffEditorChange, diffParagraphs } from './diff.ts';
+import { diffEditorChange, diffParagraphs } from './diff/diff.ts';
+import { withKnownCells } from './diff/known-cells.ts';
 import { applyEdits, type Edit } from './edit.ts';
 import { glyphRecords, setGlyphRecord } from './layout.ts';
 import { readParagraphs } from './read.ts';
@@ -18,7 +19,8 @@ function write(doc: Y.Doc, { glyphs }: AttributedText, edits: readonly Edit[], o
 
 /** Makes the document equal to `text` by the smallest edit, so that carets and concurrent typing keep their places. */
 export function replaceText(doc: Y.Doc, text: AttributedText, origin?: unknown): void {
-  write(doc, text, diffParagraphs(readParagraphs(doc), text.paragraphs), origin);
+  const before = readParagraphs(doc);
+  write(doc, text, diffParagraphs(before, withKnownCells(before, text.paragraphs)), origin);
 }
 
 /** Renames the table that `paragraphs` start with if it would run on from the one that `previous` is in. */

@@ -1,6 +1,7 @@
 // A stamp is a pair of Yjs format markers under a key that nothing else uses: `<name>@<counter>.<clientID>`.
 import * as Y from 'yjs';
 import { type Attributes, type AttributeValue, NO_ATTRIBUTES, toAttributes } from '../text/index.ts';
+import { entryItems, firstItem } from '../yjs-internals/index.ts';
 
 const STAMP = /@(\d+)\.(\d+)$/;
 
@@ -23,13 +24,8 @@ function outranks(key: string, other: string): boolean {
 /** For each name, the value of its highest stamp. */
 export function resolveStamps(values: ReadonlyMap<string, AttributeValue>): Attributes {
   if (values.size === 0) return NO_ATTRIBUTES;
-  const winners = new Map<string, string>();
-  for (const key of values.keys()) {
-    const name = nameOf(key);
-    const rival = winners.get(name);
-    if (rival === undefined || outranks(key, rival)) winners.set(name, key);
-  }
-  return toAttributes(Object.fromEntries([...winners].map(([name, key]) => [name, values.get(key)])));
+  const winners = winnersOf(Array.from(values, ([key, value]) => ({ key, value })));
+  return toAttributes(Object.fromEntries(Array.from(winners, ([name, { value }]) => [name, value])));
 }
 
 export interface Marker {
@@ -42,69 +38,80 @@ export interface Marker {
 export const markerOf = ({ content }: Y.Item): Marker | undefined =>
   content instanceof Y.ContentFormat ? (content as unknown as Marker) : undefined;
 
-/** The keys in force at one place in the sequence. */
-export class OpenStamps {
-  readonly #values: Map<string, AttributeValue>;
-  #attributes: Attributes | undefined;
-  /** Most styled text lies in one stamp, and a document repeats few styles, so those runs share one object each. */
-  readonly #single = new Map<string, Map<AttributeValue, Attributes>>();
+export const liveMarkerOf = (item: Y.Item): Marker | undefined => (item.deleted ? undefined : markerOf(item));
 
-  constructor(from?: OpenStamps) {
-    this.#values = new Map(from && from.#values);
+/** A marker that starts a key's range. */
+export interface Opener extends Marker {
+  readonly id: Y.ID;
+}
+
+/** Most styled text lies in one stamp, and a document repeats few styles, so those runs share one object each. */
+const shared = new Map<string, Attributes>();
+const MAX_SHARED = 1000;
+
+function resolveOne({ key, value }: Marker): Attributes {
+  if (typeof value === 'object') return resolveStamps(new Map([[key, value]]));
+  const style = `${typeof value} ${value}\n${nameOf(key)}`;
+  if (!shared.has(style)) {
+    if (shared.size >= MAX_SHARED) shared.clear();
+    shared.set(style, resolveStamps(new Map([[key, value]])));
   }
+  return shared.get(style)!;
+}
 
-  get size(): number {
-    return this.#values.size;
+/** The keys in force at one place in the sequence. Immutable. */
+export class OpenStamps {
+  static readonly NONE = new OpenStamps([]);
+  readonly openers: readonly Opener[];
+  #attributes: Attributes | undefined;
+
+  private constructor(openers: readonly Opener[]) {
+    this.openers = openers;
   }
 
   get attributes(): Attributes {
-    return (this.#attributes ??= this.#resolve());
+    return (this.#attributes ??=
+      this.openers.length === 1
+        ? resolveOne(this.openers[0]!)
+        : resolveStamps(new Map(this.openers.map(({ key, value }) => [key, value]))));
   }
 
   has(key: string): boolean {
-    return this.#values.has(key);
+    return this.openers.some((opener) => opener.key === key);
   }
 
-  pass({ key, value }: Marker): void {
-    if (value == null) this.#values.delete(key);
-    else this.#values.set(key, value);
-    this.#attributes = undefined;
-  }
-
-  #resolve(): Attributes {
-    if (this.#values.size !== 1) return resolveStamps(this.#values);
-    const [key, value] = this.#values.entries().next().value!;
-    const name = nameOf(key);
-    const known = this.#single.get(name) ?? new Map<AttributeValue, Attributes>();
-    if (!known.has(value)) this.#single.set(name, known.set(value, resolveStamps(this.#values)));
-    return known.get(value)!;
+  /** The keys in force on the right of an item. */
+  after(item: Y.Item): OpenStamps {
+    const marker = liveMarkerOf(item);
+    if (!marker) return this;
+    const { key, value } = marker;
+    const openers = this.openers.filter((opener) => opener.key !== key);
+    if (value != null) openers.push({ key, value, id: item.id });
+    return openers.length === 0 ? OpenStamps.NONE : new OpenStamps(openers);
   }
 }
 
-// Removed stamps leave no trace of their counter, and this client must not use one again.
-const lastCounters = new WeakMap<Y.Doc, bigint>();
+/** For each name, the marker that decides it. Its value may be `false`. */
+export function winnersOf<T extends Marker>(markers: Iterable<T>): Map<string, T> {
+  const winners = new Map<string, T>();
+  for (const marker of markers) {
+    const name = nameOf(marker.key);
+    const rival = winners.get(name);
+    if (!rival || outranks(marker.key, rival.key)) winners.set(name, marker);
+  }
+  return winners;
+}
 
-function highestCounter(text: Y.Text): bigint {
-  let highest = lastCounters.get(text.doc!) ?? 0n;
+export function highestCounter(text: Y.Text): bigint {
+  let highest = 0n;
   const see = (key: string): void => {
     const [counter] = rankOf(key);
     if (counter > highest) highest = counter;
   };
-  for (const key of text._map.keys()) see(key);
-  for (let item = text._start; item; item = item.right) {
+  for (const key of entryItems(text).keys()) see(key);
+  for (let item = firstItem(text); item; item = item.right) {
     const marker = markerOf(item);
     if (marker?.value != null) see(marker.key);
   }
   return highest;
-}
-
-/** Makes keys that outrank all those in the text. Good for one transaction. */
-export function stampMaker(text: Y.Text): (name: string) => string {
-  const doc = text.doc!;
-  let counter: bigint | undefined;
-  return (name) => {
-    counter = (counter ?? highestCounter(text)) + 1n;
-    lastCounters.set(doc, counter);
-    return `${name}@${counter}.${doc.clientID}`;
-  };
 }

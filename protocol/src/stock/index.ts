@@ -2,6 +2,7 @@
 import * as Y from 'yjs';
 import { sharedText } from '../document/index.ts';
 import type { FormatWarning } from '../formats/format.ts';
+import { firstItem } from '../yjs-internals/index.ts';
 
 /** The roots that the default binding and the experimental one use unless an app names others. */
 const STOCK_ROOTS = ['root', 'root-v2'] as const;
@@ -11,7 +12,8 @@ const STOCK_ROOTS = ['root', 'root-v2'] as const;
  * Both bindings make each top-level node an XML type.
  */
 function holdsNodes(doc: Y.Doc, name: string): boolean {
-  let item = doc.share.get(name)?._start;
+  const root = doc.share.get(name);
+  let item = root && firstItem(root);
   while (item && (item.deleted || !(item.content instanceof Y.ContentType))) item = item.right;
   const type = item && (item.content as Y.ContentType).type;
   return type instanceof Y.XmlText || type instanceof Y.XmlElement;
@@ -26,12 +28,12 @@ export const isStockDocument = (doc: Y.Doc): boolean => stockRootOf(doc) !== und
 
 /** Whether anyone has typed under a stock root. */
 function hasStockWords(doc: Y.Doc): boolean {
-  const lists = STOCK_ROOTS.filter((name) => holdsNodes(doc, name)).map((name) => doc.share.get(name)!._start);
+  const lists = STOCK_ROOTS.filter((name) => holdsNodes(doc, name)).map((name) => firstItem(doc.share.get(name)!));
   for (const first of lists) {
     for (let item = first; item; item = item.right) {
       if (item.deleted) continue;
       if (item.content instanceof Y.ContentString) return true;
-      if (item.content instanceof Y.ContentType) lists.push(item.content.type._start);
+      if (item.content instanceof Y.ContentType) lists.push(firstItem(item.content.type));
     }
   }
   return false;

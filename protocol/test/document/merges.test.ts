@@ -91,7 +91,7 @@ test('three peers converge, lose and double nothing, and restyle only what someo
       );
       expectStylesKept(outcome);
     }),
-    { seed: 1, numRuns: fuzzRuns(150) },
+    { seed: 1, numRuns: fuzzRuns(150), endOnFailure: true },
   );
 });
 
@@ -101,7 +101,7 @@ test('undo restyles nothing but the text that it brings back', () => {
       const outcome = play(steps);
       expectStylesKept(outcome, (character) => outcome.deleted.has(character));
     }),
-    { seed: 2, numRuns: fuzzRuns(150) },
+    { seed: 2, numRuns: fuzzRuns(150), endOnFailure: true },
   );
 });
 

@@ -1,4 +1,11 @@
-import { changesBetween, diffParagraphs, type Edit, mapPosition, rebaseEdits } from '@glyphsync/protocol/document';
+import {
+  changesBetween,
+  diffParagraphs,
+  type Edit,
+  mapPosition,
+  rebaseEdits,
+  withKnownCells,
+} from '@glyphsync/protocol/document';
 import type { AttributedText, Attributes } from '@glyphsync/protocol/text';
 import { StylesAt } from './styles-at.ts';
 
@@ -10,9 +17,10 @@ const lost = (had: Attributes, kept: Attributes): Attributes =>
  * and not with `base`, leaves alone all that the format could not carry, and new text takes that on from its place.
  */
 export function differences(base: AttributedText, seen: AttributedText, edited: AttributedText): Edit[] {
-  const toBase = changesBetween(seen.paragraphs, base.paragraphs);
+  const before = withKnownCells(base.paragraphs, seen.paragraphs);
+  const toBase = changesBetween(before, base.paragraphs);
   const [inBase, inSeen] = [new StylesAt(base), new StylesAt(seen)];
-  const edits = diffParagraphs(seen.paragraphs, edited.paragraphs);
+  const edits = diffParagraphs(before, withKnownCells(before, edited.paragraphs));
   const deletedFrom = new Set(edits.flatMap((edit) => (edit.type === 'delete' ? [edit.from] : [])));
   const styled = edits.map((edit) => {
     if (edit.type !== 'insert') return edit;

@@ -1,5 +1,5 @@
 // Every task opens a throwaway copy of the stored bytes, so none can disturb a room.
-import { createDoc, readText } from '@glyphsync/protocol/document';
+import { allowSettling, createDoc, readText, settleDocument } from '@glyphsync/protocol/document';
 import { describeRoots, foreignRoots, foreignWarnings, isForeignDocument } from '@glyphsync/protocol/foreign';
 import type { FormatWarning } from '@glyphsync/protocol/formats';
 import type { AttributedText } from '@glyphsync/protocol/text';
@@ -9,16 +9,27 @@ import { isStockDocument, readStockText, stockWarnings } from '../stock/index.ts
 import type { StoredState } from '../storage/store.ts';
 import { applyStored } from '../storage/stored-state.ts';
 
-export const open = (state?: StoredState): Y.Doc => applyStored(createDoc(), state ?? { updates: [] });
+/** As stored. Repairs wait for `ownText` or `updateOf`, since an edit that rests on them must carry them. */
+export function open(state?: StoredState): Y.Doc {
+  const doc = createDoc();
+  allowSettling(doc, false);
+  return applyStored(doc, state ?? { updates: [] });
+}
 
 /** The text of a document in our own layout. */
-export const ownText = (doc: Y.Doc): AttributedText => readText(doc);
+export function ownText(doc: Y.Doc): AttributedText {
+  settleDocument(doc);
+  return readText(doc);
+}
 
 /** All that `change` does to the document, as one update. */
 export function updateOf(doc: Y.Doc, change: () => void): Uint8Array | undefined {
   let made: Uint8Array | undefined;
   doc.once('update', (update: Uint8Array) => (made = update));
-  doc.transact(change);
+  doc.transact(() => {
+    settleDocument(doc);
+    change();
+  });
   return made;
 }
 

@@ -1,6 +1,13 @@
 // Works out the update that an edit amounts to. Nothing is stored here.
 import { createHash } from 'node:crypto';
-import { appendText, applyEdits, glyphRecords, replaceText, setGlyphRecord } from '@glyphsync/protocol/document';
+import {
+  allowSettling,
+  appendText,
+  applyEdits,
+  glyphRecords,
+  replaceText,
+  setGlyphRecord,
+} from '@glyphsync/protocol/document';
 import { foreignWarnings } from '@glyphsync/protocol/foreign';
 import { FormatError, formatNamed, type FormatWarning, type Imported } from '@glyphsync/protocol/formats';
 import { type AttributedText, type GlyphRecord, isGlyphHash, toGlyphRecord } from '@glyphsync/protocol/text';
@@ -98,7 +105,11 @@ async function editFromBase(
       if (inserted.has(hash) && !glyphRecords(fork).has(hash)) setGlyphRecord(fork, hash, glyph);
     applyEdits(fork, edits);
   });
-  return update && merge(doc, update, format.name);
+  if (!update) return undefined;
+  // The fork hears of the rest as that client would, and so sends its deletions after text that has moved.
+  allowSettling(fork, true);
+  Y.applyUpdate(fork, Y.encodeStateAsUpdate(doc, Y.encodeStateVector(fork)));
+  return merge(doc, Y.encodeStateAsUpdate(fork, Y.encodeStateVector(doc)), format.name);
 }
 
 type Planned = Omit<PlannedEdit, 'byteLength'>;

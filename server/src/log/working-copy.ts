@@ -1,4 +1,5 @@
 import { Refusal } from '@glyphsync/protocol/wire';
+import { takeParked } from '@glyphsync/protocol/yjs-internals';
 import * as Y from 'yjs';
 import type { StoredState } from '../storage/store.ts';
 import { applyStored, createPassiveDoc } from '../storage/stored-state.ts';
@@ -82,10 +83,8 @@ export class WorkingCopy {
 
   /** Left inside Yjs, a bad remainder would throw later, in the batch of whoever brings its predecessor. */
   #takeRemainder(): Remainder | undefined {
-    const { store } = this.#doc;
-    const { pendingStructs, pendingDs } = store;
+    const { pendingStructs, pendingDs } = takeParked(this.#doc);
     if (!pendingStructs && !pendingDs) return undefined;
-    store.pendingStructs = store.pendingDs = null;
     const missing = new Map(pendingStructs?.missing);
     for (const [client, ranges] of pendingDs ? Y.decodeUpdateV2(pendingDs).ds.clients : []) {
       for (const { clock } of ranges) missing.set(client, Math.min(clock, missing.get(client) ?? clock));

@@ -1,5 +1,6 @@
 import type { AttributedText } from '@glyphsync/protocol/text';
 import { readText } from '@glyphsync/protocol/document';
+import { hasParkedItems } from '@glyphsync/protocol/yjs-internals';
 import { applyStored, createPassiveDoc, type StoredState, type Version } from '../storage/index.ts';
 
 /** Something wrong with what is stored. The message names the document too. */
@@ -20,7 +21,7 @@ export function openState(state: StoredState): AttributedText {
   const doc = createPassiveDoc();
   try {
     applyStored(doc, state);
-    if (doc.store.pendingStructs) throw new Error('some of its updates follow others that are missing');
+    if (hasParkedItems(doc)) throw new Error('some of its updates follow others that are missing');
     return readText(doc);
   } finally {
     doc.destroy();

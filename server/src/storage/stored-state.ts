@@ -2,6 +2,7 @@
 // it can be sent to a stock client without being decoded.
 import { promisify } from 'node:util';
 import { deflateRaw, deflateRawSync, inflateRaw, inflateRawSync } from 'node:zlib';
+import { skipFormatCleanup } from '@glyphsync/protocol/yjs-internals';
 import * as Y from 'yjs';
 import type { Snapshot, StoredState } from './store.ts';
 
@@ -52,8 +53,6 @@ export function applyStored(doc: Y.Doc, state: StoredState): Y.Doc {
 export function createPassiveDoc(): Y.Doc {
   // Nothing reads the guid, and drawing a random one is most of what an empty document costs.
   const doc = new Y.Doc({ guid: '' });
-  doc.on('afterTransaction', (transaction) => {
-    transaction._needFormattingCleanup = false;
-  });
+  doc.on('afterTransaction', skipFormatCleanup);
   return doc;
 }

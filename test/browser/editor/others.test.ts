@@ -23,14 +23,14 @@ test("someone else's edits move neither my caret nor my page", async () => {
   await expect.poll(bo.stored).toMatch(/^new¶¶line!s 000/);
 });
 
-test('when my paragraph is deleted, my caret goes to where it was', async () => {
+test('when my paragraph is deleted, what I type next brings it back', async () => {
   const [ada, bo] = await world.together('one¶- two¶three');
   await ada.select(6);
   await bo.select(3, 7);
   await bo.press('Backspace');
   await ada.expectText('one¶three');
   await ada.type('!');
-  await bo.expectText('one!¶three');
+  await bo.expectText('one¶- !¶three');
 });
 
 test('an edit from elsewhere leaves the focus in the field that has it', async () => {

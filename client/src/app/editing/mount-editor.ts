@@ -6,6 +6,7 @@ import { registerInsertInParts } from '../files/insert-in-parts.ts';
 import { registerGlyphCompletion } from '../glyphs/completion.ts';
 import { fill, h } from '../ui/element.ts';
 import { toast } from '../ui/toast.ts';
+import { dragHandle } from './drag-handle.ts';
 import { $isEmpty } from './format-state.ts';
 import { keepCaret, keepCaretInView } from './keep-caret.ts';
 import { linkCard } from './links.ts';
@@ -38,7 +39,7 @@ export function mountEditor(
     tabIndex: 0,
   });
   const hint = h('p', { className: 'editor-hint', ariaHidden: 'true' });
-  fill(main, hint, root, linkCard(editor));
+  fill(main, hint, root, linkCard(editor), dragHandle(editor, root));
   fill(tools, createToolbar(editor, session));
   // It measures the window, which is quick only while the page is empty.
   keepCaretInView(root, tools);

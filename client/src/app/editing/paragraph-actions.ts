@@ -1,6 +1,8 @@
 import type { AttributesInit } from '@glyphsync/protocol/text';
 import { INDENT_CONTENT_COMMAND, OUTDENT_CONTENT_COMMAND } from 'lexical';
 import {
+  ArrowDown,
+  ArrowUp,
   Heading1,
   Heading2,
   Heading3,
@@ -30,6 +32,7 @@ import {
   SET_BLOCK_COMMAND,
   SET_PARAGRAPH_ATTRIBUTES_COMMAND,
 } from '../../editor/index.ts';
+import { MOVE_BLOCKS_COMMAND } from '../../editor/moving/commands.ts';
 import type { Action, ActionContext } from './action.ts';
 
 /** Choosing the kind that a paragraph already is makes it plain text again. */
@@ -97,6 +100,15 @@ export const indents: Action[] = [
     run: ({ editor }) => editor.dispatchCommand(OUTDENT_CONTENT_COMMAND, undefined),
   },
 ];
+
+const move = (direction: 'up' | 'down', icon: IconNode, shortcut: string): Action => ({
+  label: `Move ${direction}`,
+  icon,
+  shortcut,
+  run: ({ editor }) => editor.dispatchCommand(MOVE_BLOCKS_COMMAND, direction),
+});
+
+export const moves = [move('up', ArrowUp, 'Alt+Shift+ArrowUp'), move('down', ArrowDown, 'Alt+Shift+ArrowDown')];
 
 /** With neither chosen, a paragraph follows its first letter. */
 const direction = (direction: string, label: string, icon: IconNode): Action => ({

@@ -48,7 +48,7 @@ export const TOOLBAR: readonly (readonly Control[])[] = [
     {
       label: 'Alignment, indent and direction',
       icon: TextAlignStart,
-      sections: [paragraph.alignments, paragraph.indents, paragraph.directions, [paragraph.tick]],
+      sections: [paragraph.alignments, paragraph.indents, paragraph.directions, paragraph.moves, [paragraph.tick]],
     },
   ],
   [

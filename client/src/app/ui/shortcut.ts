@@ -21,8 +21,10 @@ export function isPressed(shortcut: Shortcut, event: KeyboardEvent): boolean {
     : event.code === `Key${key}`;
 }
 
-export const shortcutLabel = (shortcut: Shortcut): string =>
-  isApple ? shortcut.replace('Mod+', '⌘').replace('Alt+', '⌥').replace('Shift+', '⇧') : shortcut.replace('Mod', 'Ctrl');
+export function shortcutLabel(shortcut: Shortcut): string {
+  const keys = shortcut.replace('ArrowUp', '↑').replace('ArrowDown', '↓');
+  return isApple ? keys.replace('Mod+', '⌘').replace('Alt+', '⌥').replace('Shift+', '⇧') : keys.replace('Mod', 'Ctrl');
+}
 
 export const withShortcut = (label: string, shortcut: Shortcut | undefined): string =>
   shortcut ? `${label} (${shortcutLabel(shortcut)})` : label;

@@ -9,14 +9,19 @@ import {
   LiveText,
   mapPosition,
   rebaseEdits,
+  type SelectionHint,
+  type Side,
 } from '@glyphsync/protocol/document';
 import { EMPTY_PARAGRAPH, type Paragraph, sameParagraph } from '@glyphsync/protocol/text';
+import { isInTransaction } from '@glyphsync/protocol/yjs-internals';
 import { $isTableRowNode } from '@lexical/table';
 import {
   $getNodeByKey,
   $isRootNode,
   COLLABORATION_TAG,
+  COMPOSITION_END_TAG,
   HISTORIC_TAG,
+  HISTORY_PUSH_TAG,
   type LexicalEditor,
   type NodeKey,
   SKIP_DOM_SELECTION_TAG,
@@ -25,7 +30,9 @@ import {
 } from 'lexical';
 import type * as Y from 'yjs';
 import { $drawBlocks, $drawText, haveSameBlocks } from './draw-blocks.ts';
-import { inheritExtras } from './inherit.ts';
+import { inheritExtras, keepSurvivor } from './inherit.ts';
+import { type LostParagraph, lostParagraph, typeInLost } from './lost-paragraph.ts';
+import { $placementOf, type Placement } from './placement.ts';
 import { type Line, TreeReader } from './read-tree.ts';
 import { $catchUpWithBrowser, $drawAndSelect, $offsetsOf, mapOffsets, type Offsets } from './selection.ts';
 import { TextMap } from './text-map.ts';
@@ -34,6 +41,9 @@ const DRAW_TAG = 'glyphsync-draw';
 
 /** On an update that gives the blocks it makes all their attributes. */
 export const EXACT_BLOCKS_TAG = 'glyphsync-exact-blocks';
+
+/** Added by the binding to what an input method writes. */
+export const COMPOSING_TAG = 'glyphsync-composing';
 
 /** A cell that nobody has written can come or go without a change to any paragraph. */
 const $hasChangedCells = (dirtyElements: ReadonlyMap<NodeKey, boolean>): boolean =>
@@ -47,6 +57,38 @@ export const mapOf = (lines: readonly Line[]): TextMap =>
       )
     : new TextMap([EMPTY_PARAGRAPH], ['root']);
 
+/** The tree as it was when it last agreed with the document, and what has happened to the document since. */
+interface Base {
+  readonly map: TextMap;
+  readonly selection: Offsets | undefined;
+  readonly behind: readonly (readonly Change[])[];
+}
+
+/** From the editor to the document. */
+type Writing =
+  | { readonly state: 'written' }
+  | { readonly state: 'unwritten'; readonly tags: ReadonlySet<string>; readonly placement: Placement | undefined };
+
+/** From the document to the editor. `caret` is set when the change is this person's own, and is to be shown. */
+type Drawing =
+  | { readonly state: 'drawn' }
+  | { readonly state: 'stale'; readonly needs: 'text' | 'blocks'; readonly caret?: Offsets | 'kept' }
+  | { readonly state: 'committing'; readonly map: TextMap; readonly composed: Paragraph | undefined };
+
+/** Lexical holds the place of a composition with this until its first draft. */
+const PLACEHOLDER = /^[\u200b\u00a0]$/;
+
+const caretAt = (position: number): Offsets => ({ anchor: position, focus: position });
+
+const haveSameKeys = (a: TextMap, b: TextMap): boolean =>
+  a.keys.length === b.keys.length && a.keys.every((key, index) => key === b.keys[index]);
+
+function hintOf(before: Offsets | undefined, after: Offsets | undefined): SelectionHint | undefined {
+  if (!after || after.anchor !== after.focus) return undefined;
+  const { anchor = 0, focus = 0 } = before ?? {};
+  return { from: Math.min(anchor, focus), to: Math.max(anchor, focus), caret: after.focus };
+}
+
 export class Binding {
   readonly doc: Y.Doc;
   /** The committed tree. */
@@ -54,6 +96,8 @@ export class Binding {
   selection: Offsets | undefined;
   /** Called before each local change is written. */
   onWrite: ((edits: readonly Edit[], tags: ReadonlySet<string>) => void) | undefined;
+  /** The paragraph that someone removed from under the caret, until the caret moves. */
+  lost: LostParagraph | undefined;
   readonly newId: (key: NodeKey) => string;
 
   readonly #editor: LexicalEditor;
@@ -61,17 +105,10 @@ export class Binding {
   readonly #reader: TreeReader;
   readonly #stopListening: () => void;
   #lines: Line[] = [];
-  /** The tree as it was when it last agreed with the document. It differs from `map` by what is not yet written. */
-  #base = this.map;
-  #baseSelection: Offsets | undefined;
-  /** What has happened to the document since. */
-  #behind: (readonly Change[])[] = [];
-  #unwrittenTags: Set<string> | undefined;
-  #drawing: { map: TextMap; composed: Paragraph | undefined } | undefined;
-  #needs: 'nothing' | 'text' | 'blocks' = 'blocks';
-  #caretAfterUndo: number | 'kept' | undefined;
-  #isScheduled = false;
-  #isDestroyed = false;
+  #base: Base = { map: this.map, selection: undefined, behind: [] };
+  #writing: Writing = { state: 'written' };
+  #drawing: Drawing = { state: 'stale', needs: 'blocks' };
+  #life: 'idle' | 'scheduled' | 'destroyed' = 'idle';
 
   constructor(editor: LexicalEditor, doc: Y.Doc) {
     this.#editor = editor;
@@ -81,7 +118,7 @@ export class Binding {
     this.#reader = new TreeReader(this.newId);
     this.#live = new LiveText(doc, (changes, { origin }) => {
       if (origin === this) return;
-      this.#behind.push(changes);
+      this.#base = { ...this.#base, behind: [...this.#base.behind, changes] };
       this.#schedule('text');
     });
     // Whatever the app put in the editor first is replaced, not written: nobody seeds a document.
@@ -92,45 +129,57 @@ export class Binding {
 
   /** Whether offsets in the editor are offsets in the document. */
   get isCurrent(): boolean {
-    return this.#behind.length === 0 && !this.#unwrittenTags;
+    return this.#base.behind.length === 0 && this.#writing.state === 'written';
   }
 
   destroy(): void {
-    this.#isDestroyed = true;
+    this.#life = 'destroyed';
     this.#stopListening();
     this.#live.destroy();
   }
 
   /** Puts the caret at the change that undo or redo has just made, and scrolls to it. */
   revealLastChange(): void {
-    const changes = this.#behind.at(-1) ?? [];
+    const changes = this.#base.behind.at(-1) ?? [];
     const last = changes.findLast(({ isRestyle }) => !isRestyle);
-    this.#caretAfterUndo = last ? mapPosition(last.to, changes, 1) : 'kept';
+    const isMove = changes.some(({ moves }) => moves?.length);
+    this.#schedule('text', last && !isMove ? caretAt(mapPosition(last.to, changes, 1)) : 'kept');
+  }
+
+  /** Edits the document directly, as a step of this person's, and then selects. Not for use inside an update. */
+  edit(edits: readonly Edit[], selection: Offsets): void {
+    this.onWrite?.(edits, new Set([HISTORY_PUSH_TAG]));
+    this.#apply(this.#base.behind.reduce(rebaseEdits, edits), undefined);
+    this.#schedule('blocks', selection);
+    this.flush();
   }
 
   /** Writes and draws now what would otherwise wait for a microtask. Not for use inside an update. */
   flush(): void {
-    if (this.#isDestroyed) return;
+    if (this.#life === 'destroyed') return;
     this.#editor.read(() => {});
     this.#write();
-    if (this.#needs !== 'nothing') this.#draw();
+    if (this.#drawing.state === 'stale') this.#draw(this.#drawing);
   }
 
-  #schedule(needs: 'text' | 'blocks'): void {
-    if (this.#needs !== 'blocks') this.#needs = needs;
-    if (this.#isScheduled) return;
-    this.#isScheduled = true;
+  #schedule(needs: 'text' | 'blocks', caret?: Offsets | 'kept'): void {
+    const old = this.#drawing.state === 'stale' ? this.#drawing : undefined;
+    this.#drawing = { state: 'stale', needs: old?.needs === 'blocks' ? 'blocks' : needs, caret: caret ?? old?.caret };
+    if (this.#life !== 'idle') return;
+    this.#life = 'scheduled';
     queueMicrotask(() => {
-      this.#isScheduled = false;
+      if (this.#life === 'scheduled') this.#life = 'idle';
       this.flush();
     });
   }
 
-  #onCommit({ editorState, dirtyElements, dirtyLeaves, tags }: UpdateListenerPayload): void {
+  #onCommit(update: UpdateListenerPayload): void {
+    const { editorState, dirtyElements, dirtyLeaves, tags } = update;
     const isDrawn = tags.has(DRAW_TAG);
     const isDirty = dirtyElements.size > 0 || dirtyLeaves.size > 0;
     // `setEditorState` swaps the whole tree and marks only the root.
     const isSwapped = !isDrawn && dirtyElements.size === 1 && dirtyElements.get('root') === false;
+    const before = this.map;
     editorState.read(
       () => {
         if (isDirty) {
@@ -138,50 +187,64 @@ export class Binding {
           this.map = mapOf(this.#lines);
         }
         if (isDrawn) this.#finishDrawing();
-        else if (isDirty) this.#unwrittenTags = new Set([...(this.#unwrittenTags ?? []), ...tags]);
+        else if (isDirty)
+          this.#noteEdit(tags, haveSameKeys(before, this.map) ? undefined : $placementOf(update, before, this.map));
         if (!isDrawn && $hasChangedCells(dirtyElements)) this.#schedule('blocks');
         this.selection = $offsetsOf(this.map);
       },
       { editor: this.#editor },
     );
     this.#write();
-    if (!this.#unwrittenTags) this.#baseSelection = this.selection;
+    if (this.#writing.state === 'unwritten') return;
+    this.#base = { ...this.#base, selection: this.selection };
+    if (this.selection && (this.selection.anchor !== this.lost?.caret || this.selection.focus !== this.lost.caret))
+      this.lost = undefined;
+  }
+
+  #noteEdit(tags: ReadonlySet<string>, placement: Placement | undefined): void {
+    const earlier = this.#writing.state === 'unwritten' ? this.#writing.tags : [];
+    const composing = this.#editor.isComposing() || tags.has(COMPOSITION_END_TAG) ? [COMPOSING_TAG] : [];
+    this.#writing = { state: 'unwritten', tags: new Set([...earlier, ...tags, ...composing]), placement };
   }
 
   #write(): void {
-    const tags = this.#unwrittenTags;
-    // Text is written when its composition ends, so that others get it once and not each draft of it.
-    if (!tags || this.#editor.isComposing()) return;
+    if (this.#writing.state === 'written') return;
     // Inside someone else's transaction the edit would pass for theirs.
-    if (this.doc._transactionCleanups.length > 0) return this.#schedule('text');
-    this.#unwrittenTags = undefined;
+    if (isInTransaction(this.doc)) return this.#schedule('text');
+    const { tags, placement } = this.#writing;
+    const [{ map: base, selection, behind }, map] = [this.#base, this.map];
+    const made = diffEditorChange(base.paragraphs, map.paragraphs, hintOf(selection, this.selection), placement?.moved);
+    const isPlaceholder = (edit: Edit): boolean => edit.type === 'insert' && PLACEHOLDER.test(edit.text);
+    if (this.#editor.isComposing() && made.some(isPlaceholder)) return;
+    this.#writing = { state: 'written' };
 
-    const [base, map, before, after] = [this.#base, this.map, this.#baseSelection, this.selection];
-    const hint =
-      after && after.anchor === after.focus
-        ? {
-            from: Math.min(before?.anchor ?? 0, before?.focus ?? 0),
-            to: Math.max(before?.anchor ?? 0, before?.focus ?? 0),
-            caret: after.focus,
-          }
-        : undefined;
-    const made = diffEditorChange(base.paragraphs, map.paragraphs, hint);
-    const edits = this.#behind.reduce(rebaseEdits, inheritExtras(made, base, map, tags.has(EXACT_BLOCKS_TAG)));
-    if (edits.length > 0) this.onWrite?.(edits, tags);
-    applyEdits(this.doc, edits, this);
+    const isExact = tags.has(EXACT_BLOCKS_TAG);
+    const inherited = inheritExtras(isExact ? made : keepSurvivor(made, base, map), base, map, isExact);
+    const revived = this.lost && behind.length === 0 ? typeInLost(this.lost, inherited, base) : undefined;
+    const edits = revived?.edits ?? behind.reduce(rebaseEdits, inherited);
+    if (edits.length > 0) {
+      this.lost = undefined;
+      this.onWrite?.(edits, revived ? new Set([...tags, HISTORY_PUSH_TAG]) : tags);
+    }
+    const agrees = this.#apply(edits, placement?.side);
+    // Lexical's commands leave trees that say the right thing in another shape, such as two code blocks in a row.
+    const keptBlocks = haveSameBlocks(base.paragraphs, map.paragraphs) && haveSameKeys(base, map);
+    if (revived) this.#schedule('blocks', caretAt(revived.caret));
+    else if (!keptBlocks || made.length === 0) this.#schedule('blocks');
+    else if (!agrees || this.#drawing.state === 'stale') this.#schedule('text');
+  }
 
+  /** Returns whether the tree now shows what the document holds. */
+  #apply(edits: readonly Edit[], side: Side | undefined): boolean {
+    applyEdits(this.doc, edits, this, side);
     const { paragraphs } = this.#live;
     this.#adopt(paragraphs, (shown, stored) => sameParagraph(shown, stored));
-    this.#base = this.map;
+    const { map } = this;
     const agrees =
-      this.map.paragraphs.length === paragraphs.length &&
-      this.map.paragraphs.every((shown, index) => shown === paragraphs[index]);
-    this.#behind = agrees ? [] : [changesBetween(this.map.paragraphs, paragraphs)];
-    // Lexical's commands leave trees that say the right thing in another shape, such as two code blocks in a row.
-    const keptBlocks =
-      haveSameBlocks(base.paragraphs, map.paragraphs) && base.keys.every((key, index) => key === map.keys[index]);
-    if (!keptBlocks || made.length === 0) this.#schedule('blocks');
-    else if (!agrees || this.#needs !== 'nothing') this.#schedule('text');
+      map.paragraphs.length === paragraphs.length &&
+      map.paragraphs.every((shown, index) => shown === paragraphs[index]);
+    this.#base = { map, selection: this.selection, behind: agrees ? [] : [changesBetween(map.paragraphs, paragraphs)] };
+    return agrees;
   }
 
   /** Has the lines share the document's paragraph objects, so that later comparisons need not look inside them. */
@@ -196,7 +259,7 @@ export class Binding {
 
   /** The paragraph that an input method is writing in, if the rest can be drawn without disturbing it. */
   #composedParagraph(paragraphs: readonly Paragraph[]): Paragraph | undefined {
-    const base = this.#base;
+    const base = this.#base.map;
     const changed = base.paragraphs.filter((paragraph, index) => paragraph !== this.map.paragraphs[index]);
     const index = this.map.indexAt(this.selection?.focus ?? 0);
     const composed = base.paragraphs[index];
@@ -207,24 +270,30 @@ export class Binding {
     return isTopLevel || haveSameBlocks(base.paragraphs, paragraphs) ? composed : undefined;
   }
 
-  #draw(): void {
+  #draw({ needs, caret }: Extract<Drawing, { state: 'stale' }>): void {
     const { paragraphs } = this.#live;
     const isComposing = this.#editor.isComposing();
     const composed = isComposing ? this.#composedParagraph(paragraphs) : undefined;
     if (isComposing && !composed) return;
 
-    const [base, behind, caret] = [this.#base, this.#behind, this.#caretAfterUndo];
-    const $draw = this.#needs === 'text' && haveSameBlocks(base.paragraphs, paragraphs) ? $drawText : $drawBlocks;
-    const move = (offsets: Offsets | undefined): Offsets | undefined =>
-      typeof caret === 'number' ? { anchor: caret, focus: caret } : offsets && behind.reduce(mapOffsets, offsets);
-    this.#caretAfterUndo = undefined;
+    const { map: base, behind } = this.#base;
+    const $draw = needs === 'text' && haveSameBlocks(base.paragraphs, paragraphs) ? $drawText : $drawBlocks;
+    const move = (offsets: Offsets | undefined): Offsets | undefined => {
+      if (typeof caret === 'object') return caret;
+      const moved = offsets && behind.reduce(mapOffsets, offsets);
+      const lost = moved && !caret ? (this.lost ?? lostParagraph(base, offsets, behind)) : undefined;
+      this.lost = lost && { ...lost, caret: moved!.focus };
+      return moved;
+    };
+    // Drawing may throw, and then the next attempt must not bring back an old caret.
+    this.#drawing = { state: 'stale', needs };
 
     const tag = caret === undefined ? [COLLABORATION_TAG, SKIP_SCROLL_INTO_VIEW_TAG] : [HISTORIC_TAG];
     this.#editor.update(
       () => {
         $catchUpWithBrowser();
         const map = composed ? $draw(base, paragraphs) : $drawAndSelect(base, () => $draw(base, paragraphs), move);
-        this.#drawing = { map, composed };
+        this.#drawing = { state: 'committing', map, composed };
       },
       { discrete: true, skipTransforms: true, tag: [DRAW_TAG, ...tag, ...(composed ? [SKIP_DOM_SELECTION_TAG] : [])] },
     );
@@ -234,13 +303,11 @@ export class Binding {
 
   /** Not reached if drawing threw, and then later edits are still placed by the changes that were not drawn. */
   #finishDrawing(): void {
-    if (!this.#drawing) return;
+    if (this.#drawing.state !== 'committing') return;
     const { map, composed } = this.#drawing;
-    this.#drawing = undefined;
+    const { selection, behind } = this.#base;
+    this.#drawing = { state: 'drawn' };
     this.#adopt(map.paragraphs, (_shown, stored) => stored !== composed);
-    this.#base = map;
-    this.#baseSelection &&= this.#behind.reduce(mapOffsets, this.#baseSelection);
-    this.#behind = [];
-    this.#needs = 'nothing';
+    this.#base = { map, selection: selection && behind.reduce(mapOffsets, selection), behind: [] };
   }
 }

@@ -68,3 +68,19 @@ export function inheritExtras(
     return { ...edit, paragraph: { ...filterAttributes(attributesAt(edit.at), isCarried), ...edit.paragraph } };
   });
 }
+
+/**
+ * When a deletion ends where a paragraph starts, Lexical moves that paragraph's text into the first one of the
+ * selection. If all of the first has gone, the text that stays keeps its own kind, tick and the rest.
+ */
+export function keepSurvivor(edits: readonly Edit[], before: TextMap, after: TextMap): readonly Edit[] {
+  const [deletion, ...others] = edits;
+  const isTypedOver = others.every((edit) => edit.type === 'insert' && edit.text !== '\n');
+  if (deletion?.type !== 'delete' || !isTypedOver) return edits;
+  const [first, last] = [before.indexAt(deletion.from), before.indexAt(deletion.to)];
+  const isOfWholeLines = first < last && before.starts[first] === deletion.from && before.starts[last] === deletion.to;
+  const [gone, kept] = [before.paragraphs[first]!.attributes, before.paragraphs[last]!.attributes];
+  if (!isOfWholeLines || after.keys[first] !== before.keys[first] || gone.cell || kept.cell) return edits;
+  const attributes = { ...Object.fromEntries(Object.keys(gone).map((name) => [name, false])), ...kept };
+  return [{ type: 'paragraph', at: deletion.from, attributes }, ...edits];
+}

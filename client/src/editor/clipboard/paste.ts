@@ -4,6 +4,7 @@ import { $isTableSelection } from '@lexical/table';
 import {
   $createRangeSelection,
   $getSelection,
+  $isRangeSelection,
   $setSelection,
   BEFORE_INPUT_COMMAND,
   COMMAND_PRIORITY_CRITICAL,
@@ -12,28 +13,46 @@ import {
   DRAGEND_COMMAND,
   DRAGSTART_COMMAND,
   DROP_COMMAND,
+  IS_APPLE,
   IS_FIREFOX,
   KEY_DOWN_COMMAND,
   type LexicalEditor,
   mergeRegister,
   PASTE_COMMAND,
   type PasteCommandType,
+  type RangeSelection,
 } from 'lexical';
 import type { GlyphStore } from '../../session/glyph-store.ts';
 import type { Binding } from '../binding/binding.ts';
 import { INSERT_TEXT_COMMAND } from '../commands.ts';
+import { moveSoon } from '../moving/commands.ts';
+import { moveText } from '../moving/moves.ts';
 import { $insertAttributedText } from './insert-text.ts';
 import { Transfers } from './transfer.ts';
 
-function $selectAt(editor: LexicalEditor, { clientX, clientY }: DragEvent): void {
+function $caretAt(editor: LexicalEditor, { clientX, clientY }: DragEvent): RangeSelection | undefined {
   const hit = caretFromPoint(clientX, clientY, editor.getRootElement());
-  if (!hit) return;
+  if (!hit) return undefined;
   const selection = $createRangeSelection();
   const { node, offset } = hit;
   selection.applyDOMRange(
     new StaticRange({ startContainer: node, startOffset: offset, endContainer: node, endOffset: offset }),
   );
-  $setSelection(selection);
+  return selection;
+}
+
+/** Lexical would insert the text as it was when the drag began, without what others have written in it since. */
+function $dropSelection(editor: LexicalEditor, binding: Binding, event: DragEvent): boolean {
+  const selection = $getSelection();
+  const caret = $caretAt(editor, event);
+  if (!caret || !$isRangeSelection(selection) || selection.isCollapsed()) return false;
+  event.preventDefault();
+  const { key, offset, type } = caret.focus;
+  moveSoon(editor, binding, (map, selected) => {
+    const at = map.$positionOf({ key, offset, type });
+    return at === undefined ? undefined : moveText(map, selected, at);
+  });
+  return true;
 }
 
 /** WebKit keeps some images out of `paste` and `drop`, and gives them to the `beforeinput` that follows. */
@@ -60,7 +79,6 @@ export function registerPaste(editor: LexicalEditor, binding: Binding, glyphs: G
   const transfers = new Transfers(editor, binding, glyphs);
   // A paste event does not say that it was asked for without formatting, so the key before it has to.
   let plainPasteAskedAt = -Infinity;
-  // Lexical moves text that is dragged within the editor.
   let isDraggingOwnText = false;
 
   function $onPaste(event: PasteCommandType): boolean {
@@ -75,10 +93,11 @@ export function registerPaste(editor: LexicalEditor, binding: Binding, glyphs: G
 
   let isDropAwaited = false;
   function $onDrop(event: DragEvent): boolean {
-    const isMove = isDraggingOwnText;
+    const isMove = isDraggingOwnText && !(IS_APPLE ? event.altKey : event.ctrlKey);
     isDraggingOwnText = false;
-    if (isMove || !event.dataTransfer) return false;
-    $selectAt(editor, event);
+    if (isMove) return $dropSelection(editor, binding, event);
+    if (!event.dataTransfer) return false;
+    $setSelection($caretAt(editor, event) ?? $getSelection());
     isDropAwaited = lacksItsImages(event.dataTransfer);
     if (isDropAwaited) return true;
     event.preventDefault();

@@ -1,9 +1,10 @@
 // Where Lexical's own answer to a key is not the one that people expect of this document.
 import { paragraphStyle } from '@glyphsync/protocol/text';
 import { $isCodeNode } from '@lexical/code-core';
-import { $isListItemNode } from '@lexical/list';
+import { $isListItemNode, type ListItemNode } from '@lexical/list';
 import { $isQuoteNode } from '@lexical/rich-text';
 import {
+  $copyNode,
   $createParagraphNode,
   $findMatchingParent,
   $getSelection,
@@ -92,9 +93,16 @@ function $onTab(editor: LexicalEditor, event: KeyboardEvent): boolean {
   return true;
 }
 
+/** Lexical would move the text to a new item, and leave its tick behind. */
+function $addItemAbove(item: ListItemNode): boolean {
+  item.insertBefore($copyNode(item).setChecked(item.getChecked() === undefined ? undefined : false));
+  return true;
+}
+
 export function registerKeys(editor: LexicalEditor, binding: Binding): () => void {
   const $onEnter = (): boolean => {
-    const block = $caret()?.block;
+    const { point, block } = $caret() ?? {};
+    if ($isListItemNode(block) && !block.isEmpty() && $isAtStart(point!, block)) return $addItemAbove(block);
     return $isQuoteNode(block) && block.isEmpty() && $leaveQuote(binding);
   };
   return mergeRegister(

@@ -1,8 +1,8 @@
 // For an editor that made its edits before it could show the document's latest changes.
-import type { Paragraph } from '../text/index.ts';
-import { type Change, mapPosition } from './changes.ts';
+import type { Paragraph } from '../../text/index.ts';
+import { type Change, mapPosition } from '../changes.ts';
 import { diffParagraphs } from './diff.ts';
-import type { Edit } from './edit.ts';
+import type { Edit } from '../edit.ts';
 
 /** The insertions and deletions that would lead from one text to the other. */
 export function changesBetween(before: readonly Paragraph[], after: readonly Paragraph[]): Change[] {

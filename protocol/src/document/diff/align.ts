@@ -1,6 +1,6 @@
 // Decides which characters of an old text are the same characters in a new one. Attributes play no part.
 import { diffArrays } from 'diff';
-import { cutsSurrogatePair } from '../text/index.ts';
+import { cutsSurrogatePair } from '../../text/index.ts';
 
 export interface Characters {
   readonly string: string;

@@ -6,24 +6,18 @@ import {
   OBJECT_CHARACTER,
   type Paragraph,
   sameValue,
-} from '../text/index.ts';
+} from '../../text/index.ts';
 import type { Characters, Replacement } from './align.ts';
-import type { Edit } from './edit.ts';
-import { toEmbed } from './embeds.ts';
-import { attributeChanges, type Piece } from './insert.ts';
+import type { Edit } from '../edit.ts';
+import { toEmbed } from '../embeds.ts';
+import { attributeChanges, type Piece } from '../write/insert.ts';
 
 export interface Stretch extends Characters {
   readonly pieces: readonly Piece[];
 }
 
-/** Paragraphs `from..to` and the newlines between them, with the newline before or after them if asked. */
-export function stretchOf(
-  paragraphs: readonly Paragraph[],
-  from: number,
-  to: number,
-  newlineBefore: boolean,
-  newlineAfter = false,
-): Stretch {
+/** Paragraphs `from..to`, each with a newline before it, even the document's first. */
+export function stretchOf(paragraphs: readonly Paragraph[], from: number, to: number): Stretch {
   const pieces: Piece[] = [];
   const identities = new Map<number, string>();
   let string = '';
@@ -32,12 +26,10 @@ export function stretchOf(
     pieces.push(piece);
     string += piece.text;
   };
-  for (let index = from; index < (newlineAfter ? to + 1 : to); index++) {
+  for (let index = from; index < to; index++) {
     const paragraph = paragraphs[index]!;
     const cell = cellOf(paragraph);
-    if (index > from || newlineBefore)
-      add({ text: '\n', attributes: paragraph.attributes }, cell && [cell.table, cell.row, cell.column]);
-    if (index === to) break;
+    add({ text: '\n', attributes: paragraph.attributes }, cell && [cell.table, cell.row, cell.column]);
     for (const span of paragraph.spans)
       add(span, span.text === OBJECT_CHARACTER ? toEmbed(span.attributes) : undefined);
   }

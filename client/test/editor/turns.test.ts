@@ -1,0 +1,51 @@
+// Merges of blocks, judged by what taking turns gives.
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { glyphsyncEditors, merged, written } from '../../../test/support/contenders.js';
+import { fuzzSeeds, inBatches } from '../../../test/support/replicas.js';
+import { exclusionOf, missOf, randomPair } from '../../../test/support/turns.js';
+import { GlyphsyncExtension } from '../../src/editor/index.ts';
+
+const open = glyphsyncEditors(GlyphsyncExtension);
+const CASES = JSON.parse(readFileSync(new URL('../../../test/support/block-merges.json', import.meta.url), 'utf8'));
+
+describe.each([
+  { ids: [1, 2], crossing: false },
+  { ids: [2, 1], crossing: false },
+  { ids: [1, 2], crossing: true },
+  { ids: [2, 1], crossing: true },
+])('with client ids $ids, and updates crossing: $crossing', ({ ids, crossing }) => {
+  test.each(CASES)('$name', async ({ start, a, b, want }) => {
+    const [one, other] = await merged(open, await written(open, start), { a, b }, ids, crossing);
+    expect(want).toContain(one);
+    expect(other).toBe(one);
+  });
+});
+
+// Each of these once went wrong, and is too rare for a short run to meet.
+const RARE_SEEDS = [171, 331, 445, 746, 903, 1226, 1719, 2436, 2886, 3574, 7307, 8209, 8334, 9124];
+
+test.each([RARE_SEEDS, ...inBatches(fuzzSeeds(200), 50)].map((seeds) => ({ seeds, first: seeds[0] })))(
+  'random pairs of edits merge as if made in turn (seeds from $first)',
+  async ({ seeds }) => {
+    const misses = [];
+    for (const pair of seeds.map(randomPair).filter((one) => !exclusionOf(one))) misses.push(await missOf(open, pair));
+    expect(misses.filter(Boolean)).toEqual([]);
+  },
+);
+
+describe.each([
+  [1, 2],
+  [2, 1],
+])('a removal that is undone, with client ids %i and %i,', (...ids) => {
+  const a = [{ do: 'removeBlock', block: 'Cook' }, { do: 'undo' }];
+  test.each([
+    { start: 'Wash¶Cook¶Pay', b: { do: 'type', before: 'Cook', text: 'Do ' }, want: 'Wash¶Do Cook¶Pay' },
+    { start: 'Wash¶Cook¶Pay', b: { do: 'bold', over: 'Cook' }, want: 'Wash¶<b>Cook</>¶Pay' },
+    { start: 'Wash¶Cook¶Pay', b: { do: 'heading', after: 'Cook' }, want: 'Wash¶# Cook¶Pay' },
+    { start: '[ ] Wash¶[ ] Cook', b: { do: 'check', item: 'Cook' }, want: '[ ] Wash¶[x] Cook' },
+    { start: '[ ] Cook¶[ ] Pay', b: { do: 'check', item: 'Cook' }, want: '[x] Cook¶[ ] Pay' },
+  ])('keeps what another did meanwhile: $want', async ({ start, b, want }) => {
+    expect(await merged(open, await written(open, start), { a, b: [b] }, ids)).toEqual([want, want]);
+  });
+});

@@ -1,0 +1,31 @@
+// Settling walks the whole text, so most changes must be seen not to need it.
+import type * as Y from 'yjs';
+import { changedKeys } from '../../yjs-internals/index.ts';
+import { sharedRecords } from '../layout.ts';
+import type { Ledger } from '../ledger/ledger.ts';
+import { runOf } from '../runs.ts';
+import { liveMarkerOf, nameOf } from '../stamps.ts';
+import { Memory } from '../write/memory.ts';
+
+/** Whether a record speaks of anything in the gap on either side of an item. */
+function isNearRecords(ledger: Ledger, item: Y.Item): boolean {
+  if (nameOf(liveMarkerOf(item)?.key ?? '') === 'cell') return true;
+  return (['left', 'right'] as const).some((side) => {
+    for (let next = item[side]; next?.deleted; next = next[side]) {
+      if (ledger.landmarks.overlaps(runOf(next)) || ledger.lineage.touches(runOf(next))) return true;
+    }
+    return false;
+  });
+}
+
+/** Whether a transaction that added these items brought a record, or changed the text near what one speaks of. */
+export function touchesRecords(transaction: Y.Transaction, items: readonly Y.Item[]): boolean {
+  const { doc, deleteSet } = transaction;
+  const { ledger } = Memory.of(doc);
+  if (ledger.isEmpty) return false;
+  if (changedKeys(transaction, sharedRecords(doc))) return true;
+  const deletesRecorded = [...deleteSet.clients].some(([client, deletions]) =>
+    deletions.some(({ clock, len }) => ledger.landmarks.overlaps({ client, clock, length: len })),
+  );
+  return deletesRecorded || items.some((item) => isNearRecords(ledger, item));
+}
