@@ -179,3 +179,9 @@ test('a foreign page is refused, and a socket that opens no document is dropped'
   await expect(bare(server, { name: '', parameters: {}, origin: 'https://elsewhere.example' })).rejects.toThrow('403');
   expect((await (await bare(server, { name: '', parameters: {}, sync: false })).closed).code).toBe(1006);
 });
+
+test("a socket that has shown no token takes nobody's place", async () => {
+  const server = await serve({ secret, limits: { connections: 1 } });
+  await bare(server, { name: '', parameters: {}, sync: false });
+  expect(await readBack(server, 'doc', { token: await tokenFor('read') })).toBe('');
+});

@@ -4,7 +4,7 @@ import * as https from 'node:https';
 import { buffer } from 'node:stream/consumers';
 import type { FormatWarning } from '@glyphsync/protocol/formats';
 import type { Edited, ExportedDocument, ExportOptions, ImportOptions } from '../documents/documents.ts';
-import type { Upload } from '../documents/uploads.ts';
+import { startsAsZip, type Upload } from '../documents/uploads.ts';
 import { WARNINGS_HEADER } from '../http/file-headers.ts';
 
 /** Longer than the server lets a conversion run. */
@@ -100,7 +100,7 @@ export class RemoteDocuments {
         path,
         headers,
         agent: false,
-        timeout: file ? BUNDLE_SILENCE_MS : SILENCE_MS,
+        timeout: file || (bytes && startsAsZip(bytes as Uint8Array)) ? BUNDLE_SILENCE_MS : SILENCE_MS,
       });
       sent.on('timeout', () => sent.destroy(new Error('it fell silent')));
       // A server that refuses early may close while the body is still being sent; its answer is what counts.

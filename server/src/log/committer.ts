@@ -9,7 +9,7 @@ const MAX_CROWD_GATHER_MS = 25;
 const GATHER_MS_PER_UPDATE = 2;
 const GATHER_MS_PER_RECIPIENT = 0.5;
 /** Edits in different rooms share only the transaction, which is worth less of a wait. */
-const GATHER_MS_ACROSS_ROOMS = 6;
+const GATHER_MS_ACROSS_ROOMS = 8;
 /** Rooms beyond this much, or this much time spent merging, wait for the next commit. */
 const MAX_COMMIT_BYTES = 4 * 1024 * 1024;
 const MAX_MERGING_MS = 20;

@@ -17,6 +17,8 @@ const MAX_UNWEIGHED_BYTES = 128 * 1024;
  */
 const BUSY_SPACING_MS = 100;
 const MAX_BUSY_DELAY_MS = 2000;
+/** A large log was just written and checkpointed, and reading it back at once would make one long pause of the three. */
+const LARGE_DELAY_MS = 200;
 const MAX_TURN_MS = 1000;
 
 const ignore = (): void => undefined;
@@ -76,6 +78,7 @@ export class Compactor {
     if (copy && isBusy) {
       snapshot = await packSnapshotAsync(copy.current.encode());
     } else {
+      if (byteLength > INLINE.bytes) await sleep(LARGE_DELAY_MS);
       const stored = await this.#inTurn(() => documents.load(name));
       if (!stored?.updates.length) return;
       ({ seq, generation } = stored);

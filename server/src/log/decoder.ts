@@ -5,7 +5,7 @@ import { LRUCache } from 'lru-cache';
 import { ApiError } from '../errors.ts';
 import { type DocumentStore, type Head, type StoredDocument, type StoredState, totalLength } from '../storage/index.ts';
 import { builtModule, USUAL_POOL_SIZE, WorkerPool } from '../workers/pool.ts';
-import { inSlice } from '../workers/slices.ts';
+import { inSlice, letOthersCommit } from '../workers/slices.ts';
 import { Outline } from './outline.ts';
 import { decodedSize, outlineOf, tasks } from './tasks.ts';
 import { type Merged, WorkingCopy } from './working-copy.ts';
@@ -109,6 +109,7 @@ export class Decoder {
     updates: readonly Uint8Array[],
     spareBytes: number,
   ): Promise<{ merged: Merged; copy: RemoteCopy }> {
+    if (totalLength(updates) > INLINE.bytes) await letOthersCommit();
     const copy = { mark: randomUUID(), seq: 0 };
     const stored = async (hasCopy: boolean): Promise<StoredState> => {
       const document = await this.#documents.load(name, hasCopy ? last?.seq : 0);
@@ -119,7 +120,9 @@ export class Decoder {
     };
     const size = decodedSize(weight, byteLength);
     const input = { name, committedMark: last?.mark, mark: copy.mark, updates, spareBytes, decodedSize: size };
-    return { merged: await this.#inWorker(this.#workers.run('merge', input, { stored }, name)), copy };
+    const merged = await this.#inWorker(this.#workers.run('merge', input, { stored }, name));
+    if (merged.update && merged.update.length > INLINE.bytes) await letOthersCommit();
+    return { merged, copy };
   }
 
   close(): Promise<void> {

@@ -72,7 +72,8 @@ export class Sockets {
   /** Refused connections too, until they have closed. */
   readonly #open = new Set<Line>();
   readonly #repeats = new RepeatedRefusals();
-  #admitted = 0;
+  /** A shared socket has shown no token, so it must not take the place of a client that has. */
+  readonly #counts = { connections: 0, sharedSockets: 0 };
   #closing = false;
   #onAllClosed: (() => void) | undefined;
 
@@ -113,8 +114,9 @@ export class Sockets {
       if (entry instanceof Refusal) return line.refuse(entry);
       const refusal = this.#whyNoSpace(entry?.room);
       if (refusal) return line.refuse(refusal);
-      this.#admitted++;
-      webSocket.on('close', () => this.#admitted--);
+      const kind = entry ? 'connections' : 'sharedSockets';
+      this.#counts[kind]++;
+      webSocket.on('close', () => this.#counts[kind]--);
       const listener = entry
         ? this.#converse(new SoleConnection(line), entry, client.extended ? request : undefined)
         : this.#share(line, request, token);
@@ -184,10 +186,10 @@ export class Sockets {
     }
   }
 
-  #whyNoSpace(room: Room | undefined, needsSlot = true): Refusal | undefined {
+  #whyNoSpace(room: Room | undefined): Refusal | undefined {
     const { connections, connectionsPerDocument } = this.#context.limits;
     if (this.#closing) return shuttingDown();
-    if (needsSlot && this.#admitted >= connections) {
+    if (this.#counts[room ? 'connections' : 'sharedSockets'] >= connections) {
       return new Refusal('too-many-connections', `The server has ${connections} connections (connections).`);
     }
     if (!room || room.members.connections.size < connectionsPerDocument) return undefined;
@@ -214,19 +216,18 @@ export class Sockets {
     return new Conversation(connection, room, this.#context, { access: this.#access, ...entry, readmit });
   }
 
-  /** Each document after a socket's first counts as a connection of its own. */
+  /** Each document on the socket counts as a connection of its own. */
   #share(line: Line, request: IncomingMessage, socketToken: string | undefined): Switchboard {
-    let seated = 0;
     return new Switchboard(line, this.#context, async (channel, token) => {
       const entry = await this.#enter(request, { document: channel.document, extended: false }, token || socketToken);
       if (channel.refused) return;
-      const refusal = this.#whyNoSpace(entry.room, seated > 0);
+      const refusal = this.#whyNoSpace(entry.room);
       if (refusal) throw refusal;
-      if (seated++ > 0) this.#admitted++;
+      this.#counts.connections++;
       const conversation = this.#converse(channel, entry, request);
       const leave = channel.onEnd;
       channel.onEnd = () => {
-        if (--seated > 0) this.#admitted--;
+        this.#counts.connections--;
         leave?.();
       };
       channel.seat(conversation, entry.room);

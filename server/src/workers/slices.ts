@@ -1,6 +1,8 @@
-import { setImmediate as yieldToSockets } from 'node:timers/promises';
+import { setImmediate as yieldToSockets, setTimeout as delay } from 'node:timers/promises';
 
 const SLICE_MS = 5;
+/** Long enough for an edit that has just arrived to be gathered and committed. */
+const COMMIT_MS = 20;
 
 let last: Promise<unknown> = Promise.resolve();
 let usedMs = 0;
@@ -25,3 +27,6 @@ export function inSlice<Result>(work: () => Result): Promise<Result> {
   );
   return result;
 }
+
+/** Moving megabytes takes several steps that cannot be split. This goes between two, so that nobody waits for both. */
+export const letOthersCommit = (): Promise<void> => delay(COMMIT_MS);

@@ -29,6 +29,7 @@ const CREATE = `INSERT INTO documents (name, generation, present, seq, edits, cr
 /** For a document whose place is known. `RETURNING` costs SQLite a temporary table, and libsql an object. */
 const ADVANCE_KNOWN = `UPDATE documents SET seq = seq + 1, log_bytes = log_bytes + $4, updated_at = $5
   WHERE id = $1 AND generation = $2 AND seq = $3 AND present = 1`;
+const CHECKPOINT_DELAY_MS = 20;
 const MAX_KNOWN_PLACES = 50_000;
 /** The size of the write-ahead log is looked up after this many commits, or one that is not a small append. */
 const COMMITS_PER_LOOK = 8;
@@ -173,11 +174,11 @@ export class SqliteDatabase implements Database {
   #planCheckpoint(): void {
     if (this.#isCheckpointPlanned || !this.#checkpoints.isDue) return;
     this.#isCheckpointPlanned = true;
-    // Later, so that the commit is acknowledged first.
-    setImmediate(() => {
+    // Later, so that the commit is acknowledged first, and so are those that waited for it.
+    setTimeout(() => {
       this.#isCheckpointPlanned = false;
       this.#takeTurn(async () => this.#checkpoints.run()).catch(() => {});
-    });
+    }, CHECKPOINT_DELAY_MS).unref();
   }
 
   #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
