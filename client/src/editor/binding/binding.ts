@@ -33,6 +33,7 @@ import { $drawBlocks, $drawText, haveSameBlocks } from './draw-blocks.ts';
 import { inheritExtras, keepSurvivor } from './inherit.ts';
 import { type LostParagraph, lostParagraph, typeInLost } from './lost-paragraph.ts';
 import { $placementOf, type Placement } from './placement.ts';
+import { $isPlainSplit } from './plain-split.ts';
 import { type Line, TreeReader } from './read-tree.ts';
 import { $catchUpWithBrowser, $drawAndSelect, $offsetsOf, mapOffsets, type Offsets } from './selection.ts';
 import { TextMap } from './text-map.ts';
@@ -228,7 +229,9 @@ export class Binding {
     }
     const agrees = this.#apply(edits, placement?.side);
     // Lexical's commands leave trees that say the right thing in another shape, such as two code blocks in a row.
-    const keptBlocks = haveSameBlocks(base.paragraphs, map.paragraphs) && haveSameKeys(base, map);
+    const keptBlocks =
+      (haveSameBlocks(base.paragraphs, map.paragraphs) && haveSameKeys(base, map)) ||
+      (agrees && this.#editor.getEditorState().read(() => $isPlainSplit(base, map)));
     if (revived) this.#schedule('blocks', caretAt(revived.caret));
     else if (!keptBlocks || made.length === 0) this.#schedule('blocks');
     else if (!agrees || this.#drawing.state === 'stale') this.#schedule('text');
