@@ -89,6 +89,12 @@ export const requirements = [
     debianPackages: ['chromium', 'git'],
   },
   {
+    name: 'Chromium',
+    suites: 'test/package/client.*',
+    isMet: findChromium,
+    debianPackages: ['chromium'],
+  },
+  {
     name: 'git and a clone with its history',
     suites: '**/*.released.*',
     isMet: () => spawnSync('git', ['cat-file', '-e', 'f181dc1^{commit}'], { cwd: root }).status === 0,

@@ -14,7 +14,7 @@ import { freePort } from '../support/ports.js';
 import { cloneCheckout, createProject, findNode, pack, succeed, using } from './projects.js';
 
 const INSTALLING_MS = 900_000;
-const ENTRY_POINTS = ['client', 'protocol', 'server'];
+const ENTRY_POINTS = ['client', 'protocol', 'server', 'session'];
 
 const scratch = temporaryFolder(afterAll);
 const tool = (name: string) => join(root, 'node_modules/.bin', name);
@@ -98,7 +98,7 @@ test("the entry points' types need nothing that a user does not get", async () =
   const typeRoots = ['--typeRoots', join(root, 'node_modules/@types/node/..')];
   const { stdout } = await startProgram(tool('tsc'), [...flags, ...typeRoots, 'use.ts'], { cwd }).finished;
   // The one mistake shows that the compiler ran. Other packages' declarations are not ours to mend.
-  expect(stdout.match(/^(use\.ts|node_modules\/glyphsync\/).*/gm)).toEqual([expect.stringMatching(/^use\.ts\(4,/)]);
+  expect(stdout.match(/^(use\.ts|node_modules\/glyphsync\/).*/gm)).toEqual([expect.stringMatching(/^use\.ts\(5,/)]);
 });
 
 test(

@@ -6,6 +6,7 @@ import { CheckListExtension } from '@lexical/list';
 import { RichTextExtension } from '@lexical/rich-text';
 import { TableExtension } from '@lexical/table';
 import {
+  $isRootNode,
   configExtension,
   defineExtension,
   type LexicalEditor,
@@ -60,6 +61,22 @@ const chunksOverride = domOverride([RootNode], {
   $decorateDOM: (node, _previous, element) => keepInChunks(element, node.getChildrenSize()),
 });
 
+/** The same overrides for an editor that was built without extensions, whose composer has no option for them. */
+export function overrideDrawing({ _config: config }: LexicalEditor): () => void {
+  const dom = config.dom!;
+  config.dom = {
+    ...dom,
+    $updateDOM: (node, previous, element, editor) =>
+      dom.$updateDOM(node, previous, element, editor) || $haveExtrasChanged(node, previous),
+    $decorateDOM(node, previous, element, editor) {
+      dom.$decorateDOM(node, previous, element, editor);
+      $decorate(node, element, !previous, drawersByEditor.get(editor) ?? {});
+      if ($isRootNode(node)) keepInChunks(element, node.getChildrenSize());
+    },
+  };
+  return () => void (config.dom = dom);
+}
+
 /** The editor may be typed in while the session allows it, unless the app made it read-only. */
 function followEditable(editor: LexicalEditor, session: Session): () => void {
   if (!editor.isEditable()) return () => {};
@@ -70,6 +87,40 @@ function followEditable(editor: LexicalEditor, session: Session): () => void {
   });
   const reflect = (): void => editor.getRootElement()?.setAttribute('contenteditable', String(editor.isEditable()));
   return mergeRegister(stop, editor.registerEditableListener(reflect), editor.registerRootListener(reflect));
+}
+
+/** All that needs no extension, so that the classic composer can have it too. */
+export function bindEditor(editor: LexicalEditor, session: Session, drawAttributes: AttributeDrawers): () => void {
+  drawersByEditor.set(editor, drawAttributes);
+  const stopTransforms = mergeRegister(
+    editor.registerNodeTransform(TextNode, $keepStorableStyle),
+    editor.registerNodeTransform(TextNode, $followAddress),
+    editor.registerNodeTransform(TabNode, $keepStorableStyle),
+    editor.registerNodeTransform(GlyphNode, $keepStorableStyle),
+    editor.registerNodeTransform(LineBreakNode, $forgetCodeLine),
+  );
+  const binding = new Binding(editor, session.doc);
+  return mergeRegister(
+    () => binding.destroy(),
+    stopTransforms,
+    followEditable(editor, session),
+    editor.registerRootListener((root) => (root ? adoptStyles(root, EDITOR_CSS) : undefined)),
+    editor.registerRootListener((root) => (root ? drawNearCaret(root) : undefined)),
+    registerGlyphs(editor, session.glyphs),
+    registerUndo(editor, binding),
+    registerAttributeCommands(editor, binding),
+    registerKeys(editor, binding),
+    registerMergedCells(editor),
+    registerMoves(editor, binding),
+    registerLostCaret(editor, binding),
+    registerCopy(editor, binding, session.glyphs),
+    registerPaste(editor, binding, session.glyphs),
+    registerAutoLink(editor),
+    registerWordReplacement(editor, binding),
+    registerHighlighting(editor),
+    publishSelection(editor, binding, session.awareness),
+    registerCarets(editor, binding, session.awareness),
+  );
 }
 
 /** A rich-text editor for one Glyphsync document. It brings its own undo, so leave out Lexical's history. */
@@ -94,35 +145,6 @@ export const GlyphsyncExtension = defineExtension({
   afterRegistration(editor, { session, drawAttributes }) {
     if (!session)
       throw new Error('GlyphsyncExtension needs a session: configExtension(GlyphsyncExtension, {session}).');
-    drawersByEditor.set(editor, drawAttributes);
-    const stopTransforms = mergeRegister(
-      editor.registerNodeTransform(TextNode, $keepStorableStyle),
-      editor.registerNodeTransform(TextNode, $followAddress),
-      editor.registerNodeTransform(TabNode, $keepStorableStyle),
-      editor.registerNodeTransform(GlyphNode, $keepStorableStyle),
-      editor.registerNodeTransform(LineBreakNode, $forgetCodeLine),
-    );
-    const binding = new Binding(editor, session.doc);
-    return mergeRegister(
-      () => binding.destroy(),
-      stopTransforms,
-      followEditable(editor, session),
-      editor.registerRootListener((root) => (root ? adoptStyles(root, EDITOR_CSS) : undefined)),
-      editor.registerRootListener((root) => (root ? drawNearCaret(root) : undefined)),
-      registerGlyphs(editor, session.glyphs),
-      registerUndo(editor, binding),
-      registerAttributeCommands(editor, binding),
-      registerKeys(editor, binding),
-      registerMergedCells(editor),
-      registerMoves(editor, binding),
-      registerLostCaret(editor, binding),
-      registerCopy(editor, binding, session.glyphs),
-      registerPaste(editor, binding, session.glyphs),
-      registerAutoLink(editor),
-      registerWordReplacement(editor, binding),
-      registerHighlighting(editor),
-      publishSelection(editor, binding, session.awareness),
-      registerCarets(editor, binding, session.awareness),
-    );
+    return bindEditor(editor, session, drawAttributes);
   },
 });

@@ -1,11 +1,19 @@
-import { $getElementAndOffsetForPoint, $getEditor, getDOMTextNode } from 'lexical';
+import { $getDOMSlot, $getEditor, $isElementNode, getDOMTextNode } from 'lexical';
 import type { TextMap } from '../binding/text-map.ts';
 
 function $domPoint(map: TextMap, position: number): [node: Node, offset: number] {
   const point = map.$pointAt(position);
-  const [element, offset] = $getElementAndOffsetForPoint($getEditor(), point.getNode(), point.offset);
-  const text = point.type === 'text' ? getDOMTextNode(element) : null;
-  return text ? [text, Math.min(offset, text.length)] : [element, Math.min(offset, element.childNodes.length)];
+  const [node, editor] = [point.getNode(), $getEditor()];
+  const element = editor.getElementByKey(point.key);
+  if (!element) throw new Error(`Expected the ${node.getType()} node at ${position} to be drawn.`);
+  if ($isElementNode(node)) {
+    const slot = $getDOMSlot(node, element, editor);
+    return [slot.element, Math.min(point.offset + slot.getFirstChildOffset(), slot.element.childNodes.length)];
+  }
+  const text = getDOMTextNode(element);
+  return text
+    ? [text, Math.min(point.offset, text.length)]
+    : [element, Math.min(point.offset, element.childNodes.length)];
 }
 
 /** The part of the page that shows the document's characters `from..to`. */
