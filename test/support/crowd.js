@@ -113,7 +113,10 @@ export async function playCrowd(seed, people, cut, turns = [...Array(40).keys()]
     const person = prng.oneOf(random, people);
     const before = person.shows();
     const step = randomStep(random, before, String.fromCharCode(0x5000 + turn), person.kinds);
-    if (!step) continue;
+    // What an older client sets on the first paragraph goes to whichever is first after the merge.
+    const stylesFirst =
+      ['heading', 'indent', 'check'].includes(step?.do) && before.split('¶')[0].includes(step.after ?? step.item);
+    if (!step || (stylesFirst && person.kinds)) continue;
     await person.perform([step]).catch((error) => error instanceof MissingText || Promise.reject(error));
     const after = person.shows();
     outcome.log.push(`${person.doc.clientID} ${before} ${JSON.stringify(step)} ${after}`);

@@ -1,7 +1,7 @@
 // Merges of blocks, judged by what taking turns gives.
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { glyphsyncEditors, merged, written } from '../../../test/support/contenders.js';
+import { glyphsyncEditors, join, merged, syncPeople, written } from '../../../test/support/contenders.js';
 import { fuzzSeeds, inBatches } from '../../../test/support/replicas.js';
 import { exclusionOf, missOf, randomPair } from '../../../test/support/turns.js';
 import { GlyphsyncExtension } from '../../src/editor/index.ts';
@@ -33,6 +33,18 @@ test.each([RARE_SEEDS, ...inBatches(fuzzSeeds(200), 50)].map((seeds) => ({ seeds
     expect(misses.filter(Boolean)).toEqual([]);
   },
 );
+
+test('undoing the move of a table takes back a row that another has added to it', async () => {
+  const start = await written(open, 'Top¶{A1|B1;A2|B2}¶End');
+  const people = [await join(open, start, 1), await join(open, start, 2)];
+  await people[0].perform([{ do: 'moveBlock', block: 'A1', below: 'End' }]);
+  await people[1].perform([{ do: 'addRow', after: 'A1' }]);
+  await syncPeople(people);
+  await people[0].perform([{ do: 'undo' }]);
+  await syncPeople(people);
+  expect(people.map((person) => person.shows())).toEqual(Array(2).fill('Top¶{A1|B1;|;A2|B2}¶End'));
+  for (const person of people) person.close();
+});
 
 describe.each([
   [1, 2],

@@ -69,9 +69,11 @@ function isOverruled({ lineage }: Ledger, move: Copying, start: Y.Item): boolean
   const back = versions.find(({ copying }) => copying?.undoes && sameId(copying.id, place));
   // A row that is back in a table which has moved must follow that.
   if (!back || back.copying === move || (back.copying!.shared ?? 0) > (move.shared ?? 0)) return false;
+  let isPastSource = false;
   for (let item: Y.Item | null = start; item; item = item.right) {
     if (holds(runOf(item), back.id)) return true;
-    if (isVisible(item)) break;
+    if (isPastSource && isVisible(item)) break;
+    isPastSource ||= holds(runOf(item), load(move.source![1]));
   }
   return false;
 }

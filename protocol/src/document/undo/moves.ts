@@ -1,5 +1,5 @@
 import { LADDER } from '../ledger/ledger.ts';
-import type { Copying } from '../ledger/lineage.ts';
+import { type Copying, inSamePlace } from '../ledger/lineage.ts';
 import { store, type StoredId } from '../ledger/records.ts';
 import { type Id, lastOf, runAt, RunMap, shifted } from '../runs.ts';
 import { deleteParts } from '../settle/relocate.ts';
@@ -20,9 +20,11 @@ export function ownAmong({ doc }: Writer, moves: readonly Copying[]): StoredId[]
 /** The moved parts that lie with the first of them, and whatever has been written among them since. */
 function passageOf({ parts }: Survey, moved: readonly Part[], isWhole: boolean): Part[] {
   const [indices, sections] = [new Set(moved.map(({ index }) => index)), new Set(moved.map(({ section }) => section))];
+  // All that lies between two parts of one copy was written there since.
+  const end = moved.findLast(({ trace }) => inSamePlace(trace.own, moved[0]!.trace.own))!.index;
   const passage: Part[] = [];
   for (const part of parts.slice(moved[0]!.index).filter(isLiving)) {
-    if (!sections.has(part.section)) break;
+    if (part.index > end && !sections.has(part.section)) break;
     passage.push(part);
   }
   const ownsEnd = isWhole && indices.has(passage.at(-1)!.section.head?.index ?? -1);
