@@ -3,19 +3,17 @@ import type * as Y from 'yjs';
 import { changedKeys } from '../../yjs-internals/index.ts';
 import { sharedRecords } from '../layout.ts';
 import type { Ledger } from '../ledger/ledger.ts';
-import { runOf } from '../runs.ts';
+import { isVisible, runOf } from '../runs.ts';
 import { liveMarkerOf, nameOf } from '../stamps.ts';
 import { Memory } from '../write/memory.ts';
 
-/** Whether a record speaks of anything in the gap on either side of an item. */
+/** Whatever lands in a place that was removed or left has something recorded in the gap before it. */
 function isNearRecords(ledger: Ledger, item: Y.Item): boolean {
   if (nameOf(liveMarkerOf(item)?.key ?? '') === 'cell') return true;
-  return (['left', 'right'] as const).some((side) => {
-    for (let next = item[side]; next?.deleted; next = next[side]) {
-      if (ledger.landmarks.overlaps(runOf(next)) || ledger.lineage.touches(runOf(next))) return true;
-    }
-    return false;
-  });
+  for (let left = item.left; left && !isVisible(left); left = left.left) {
+    if (ledger.landmarks.overlaps(runOf(left)) || ledger.lineage.touches(runOf(left))) return true;
+  }
+  return false;
 }
 
 /** Whether a transaction that added these items brought a record, or changed the text near what one speaks of. */
