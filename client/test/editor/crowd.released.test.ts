@@ -26,8 +26,11 @@ const CROWDS = {
   },
 };
 
+// Each of these once went wrong, and is too rare for a short run to meet.
+const RARE_SEEDS = [85, 159, 619, 654, 929];
+
 const runs = Object.keys(CROWDS).flatMap((crowd) =>
-  inBatches(fuzzSeeds(20), 10).map((seeds) => ({ crowd, seeds, first: seeds[0] })),
+  [RARE_SEEDS, ...inBatches(fuzzSeeds(10), 10)].map((seeds) => ({ crowd, seeds, first: seeds[0] })),
 );
 
 test.each(runs)(

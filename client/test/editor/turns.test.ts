@@ -34,6 +34,16 @@ test.each([RARE_SEEDS, ...inBatches(fuzzSeeds(200), 50)].map((seeds) => ({ seeds
   },
 );
 
+test('the first paragraph takes along a heading and typing when it moves past an empty one', async () => {
+  const start = await written(open, 'Title¶¶Body');
+  const a = [{ do: 'moveBlock', block: 'Title', above: 'Body' }];
+  const b = [
+    { do: 'heading', after: 'Title' },
+    { do: 'type', text: '!' },
+  ];
+  expect(await merged(open, start, { a, b }, [1, 2])).toEqual(['¶# Title!¶Body', '¶# Title!¶Body']);
+});
+
 test('undoing the move of a table takes back a row that another has added to it', async () => {
   const start = await written(open, 'Top¶{A1|B1;A2|B2}¶End');
   const people = [await join(open, start, 1), await join(open, start, 2)];

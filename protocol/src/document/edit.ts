@@ -64,7 +64,11 @@ function splicesOf(
   for (const edit of edits.length > 1 ? edits.toSorted((a, b) => startOf(a) - startOf(b)) : edits) {
     if (edit.type === 'insert' ? edit.text === '' : edit.type !== 'delete' || edit.from === edit.to) continue;
     const from = startOf(edit);
-    if (from > (splices.at(-1)?.to ?? -1)) splices.push({ from, to: from, pieces: [], side });
+    const last = splices.at(-1);
+    // The first paragraph takes the next one's newline along, so it touches what is put after an empty second one.
+    const isPastSecond =
+      last?.from === 0 && from > 0 && from === last.to && edit.type === 'insert' && edit.text[0] === '\n';
+    if (!last || from > last.to || isPastSecond) splices.push({ from, to: from, pieces: [], side });
     const splice = splices.at(-1)!;
     if (edit.type === 'insert') appendPieces(splice.pieces, edit);
     else if (edit.type === 'delete') splice.to = Math.max(splice.to, edit.to);

@@ -57,7 +57,7 @@ function randomEdits(random, list) {
       return [{ type: 'delete', from, to }];
     case 'replace':
       list.splice(from + 1, to - from, ...fresh);
-      return [{ type: 'delete', from, to }, ...insertion(from, fresh)];
+      return [{ type: 'delete', from, to }, ...insertion(prng.bool(random) ? from : to, fresh)];
     case 'move': {
       if (from <= elsewhere && elsewhere <= to) return [];
       const moved = list.splice(from + 1, to - from);

@@ -7,12 +7,19 @@ export interface Arrivals {
   readonly isNew: (id: Id) => boolean;
   /** The units that they deleted. */
   readonly deleted: RunMap<true>;
+  /** Units that were deleted when they came, then or earlier. Their move may follow in another piece. */
+  readonly neverSeen: RunMap<true>;
   /** Whether deletions had come earlier, ahead of the records that would explain them. */
   readonly wasWaiting: boolean;
 }
 
 /** For a document that is only looked at as it is. */
-export const NO_ARRIVALS: Arrivals = { isNew: () => false, deleted: new RunMap(), wasWaiting: false };
+export const NO_ARRIVALS: Arrivals = {
+  isNew: () => false,
+  deleted: new RunMap(),
+  neverSeen: new RunMap(),
+  wasWaiting: false,
+};
 
 export function unitsOf(deleteSets: readonly Y.Transaction['deleteSet'][]): RunMap<true> {
   const units = new RunMap<true>();
@@ -22,11 +29,16 @@ export function unitsOf(deleteSets: readonly Y.Transaction['deleteSet'][]): RunM
   return units;
 }
 
-export function arrivalsOf(transactions: readonly Y.Transaction[], wasWaiting: boolean): Arrivals {
+export function arrivalsOf(
+  transactions: readonly Y.Transaction[],
+  wasWaiting = false,
+  neverSeen = NO_ARRIVALS.neverSeen,
+): Arrivals {
   const { beforeState } = transactions[0]!;
   let deleted: RunMap<true> | undefined;
   return {
     wasWaiting,
+    neverSeen,
     isNew: ({ client, clock }) => clock >= (beforeState.get(client) ?? 0),
     get deleted() {
       return (deleted ??= unitsOf(transactions.map(({ deleteSet }) => deleteSet)));
@@ -34,7 +46,7 @@ export function arrivalsOf(transactions: readonly Y.Transaction[], wasWaiting: b
   };
 }
 
-/** The items that a transaction added to the text. */
+/** The items that a transaction added to the text, deleted or not. */
 export function newItemsOf({ doc, beforeState, afterState }: Y.Transaction): Y.Item[] {
   const text = sharedText(doc);
   const items: Y.Item[] = [];
@@ -44,8 +56,7 @@ export function newItemsOf({ doc, beforeState, afterState }: Y.Transaction): Y.I
     const structs = doc.store.clients.get(client)!;
     for (let index = Y.findIndexSS(structs, start); index < structs.length && structs[index]!.id.clock < end; index++) {
       const struct = structs[index];
-      if (struct instanceof Y.Item && struct.parent === text && !struct.deleted && !struct.parentSub)
-        items.push(struct);
+      if (struct instanceof Y.Item && struct.parent === text && !struct.parentSub) items.push(struct);
     }
   }
   return items;

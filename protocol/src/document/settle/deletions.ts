@@ -76,7 +76,10 @@ export function forwardDeletions(survey: Survey, arrivals: Arrivals): boolean {
     const move = part.sources.find((source) => trusted.has(source) && above.includes(source));
     if (!move) return here;
     if (ledger.landmarks.at(part).value?.hidings.length) return wasRemovedBefore(part, move) ? [part] : here;
-    return [...new Map([...here, ...within(part, arrivals.deleted, false)].map((run) => [run.clock, run])).values()];
+    const earlier = [...within(part, arrivals.deleted, false)].flatMap((run) => [
+      ...within(run, arrivals.neverSeen, false),
+    ]);
+    return [...new Map([...here, ...earlier].map((run) => [run.clock, run])).values()];
   });
   return deleteCopies(survey, runs);
 }

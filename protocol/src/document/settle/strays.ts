@@ -69,7 +69,7 @@ class Search {
     if (follower?.lead) return this.#addSection(part, follower.lead, 'before', follower.move);
     const source = part.sources.find((move) => isUnseenIn(part, move));
     if (moved && isHead(part) && (follower || source?.whole)) {
-      if (this.#splitsMovedText(part)) return this.#addSection(part, moved, 'inline');
+      if (!part.trace.own?.whole && this.#splitsMovedText(part)) return this.#addSection(part, moved, 'inline');
       return this.#addSection(part, moved, 'after', source ?? follower!.move);
     }
     if (moved && source) return this.#add(part, moved, 'inline');
@@ -200,21 +200,28 @@ function deleteLosers(survey: Survey, strays: ReadonlySet<Part>): boolean {
   return winners.size > 0;
 }
 
-export function forwardStrays(survey: Survey): boolean {
-  const { groups } = new Search(survey);
-  const strays = new Set(groups.flatMap(({ parts }) => parts));
-  const strayIndices = new Set([...strays].map(({ index }) => index));
+function sendGroups(survey: Survey, groups: readonly Group[]): boolean {
+  const strays = new Set(groups.flatMap(({ parts }) => parts).map(({ index }) => index));
   const sent = new Set<Section>();
-  let hasWritten = false;
   for (const group of groups) {
     const target = targetOf(survey, group.lead, group.move);
     // A target that must itself move is waited for. So two moves into each other leave both where they landed.
-    if (!target || strayIndices.has(target.index)) continue;
+    if (!target || strays.has(target.index)) continue;
     // Whole paragraphs go by where their neighbour ends, which the text before them may be about to change.
     if (group.placement !== 'inline' && sent.has(target.section)) continue;
     send(survey, group, target);
     sent.add(target.section);
-    hasWritten = true;
   }
-  return hasWritten || deleteLosers(survey, strays);
+  return sent.size > 0;
+}
+
+export function forwardStrays(survey: Survey): boolean {
+  const { groups } = new Search(survey);
+  // Text that undo has put back into a source would wait for itself, so it goes where that source's move took it.
+  const withMoves = groups.map((group) => ({ ...group, move: group.move ?? group.lead.sources[0] }));
+  return (
+    sendGroups(survey, groups) ||
+    sendGroups(survey, withMoves) ||
+    deleteLosers(survey, new Set(groups.flatMap(({ parts }) => parts)))
+  );
 }

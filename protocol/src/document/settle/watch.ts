@@ -1,6 +1,7 @@
 // When a document is settled: after each change that came from elsewhere and lies near something recorded.
 import * as Y from 'yjs';
 import { isWaitingForUpdates, skipFormatCleanup } from '../../yjs-internals/index.ts';
+import { RunMap, runOf } from '../runs.ts';
 import { Memory } from '../write/memory.ts';
 import { write } from '../write/writer.ts';
 import { arrivalsOf, newItemsOf, unitsOf } from './arrivals.ts';
@@ -29,6 +30,7 @@ class Watcher {
   /** `behind` is held, and has let changes pass. */
   state: 'settling' | 'held' | 'behind' = 'settling';
   readonly #doc: Y.Doc;
+  readonly #neverSeen = new RunMap<true>();
   #findings = noFindings();
   #wasWaiting = false;
 
@@ -46,10 +48,12 @@ class Watcher {
   #look(transaction: Y.Transaction): void {
     if (!isForeign(transaction) || this.state !== 'settling') return;
     const findings = this.#findings;
-    const items = newItemsOf(transaction);
+    const added = newItemsOf(transaction);
+    const items = added.filter(({ deleted }) => !deleted);
     if (transaction.local) for (const item of items) findings.undone.push(item);
     else if (transaction.beforeState.size > 0) {
-      for (const tie of findTies(items, arrivalsOf([transaction], false))) findings.ties.push(tie);
+      for (const item of added) if (item.deleted) this.#neverSeen.set(runOf(item), true);
+      for (const tie of findTies(items, arrivalsOf([transaction]))) findings.ties.push(tie);
     }
     findings.touchesRecords ||= touchesRecords(transaction, items);
   }
@@ -57,7 +61,7 @@ class Watcher {
   #answer(transactions: readonly Y.Transaction[]): void {
     if (transactions.length === 0) return;
     const [doc, findings] = [this.#doc, this.#findings];
-    const arrivals = arrivalsOf(transactions, this.#wasWaiting);
+    const arrivals = arrivalsOf(transactions, this.#wasWaiting, this.#neverSeen);
     this.#findings = noFindings();
     this.#wasWaiting = isWaitingForUpdates(doc);
     if (this.state !== 'settling') this.state = 'behind';
