@@ -161,6 +161,27 @@ report({
   unit: '×',
   atMost: 2,
 });
+/** Gives the milliseconds that another replica takes to merge the removal of a paragraph. */
+function removalCost(doc, other) {
+  const { string } = readText(doc);
+  const from = string.indexOf('\n', string.length / 2);
+  const known = Y.encodeStateVector(doc);
+  editText(doc, [{ type: 'delete', from, to: string.indexOf('\n', from + 1) }]);
+  const update = Y.encodeStateAsUpdate(doc, known);
+  return time(() => Y.applyUpdate(other, update));
+}
+
+for (const size of sizes.slice(1)) {
+  const [doc, other] = [styledDocument(size), createDoc()];
+  Y.applyUpdate(other, Y.encodeStateAsUpdate(doc));
+  const { cost } = await interleave({ cost: () => removalCost(doc, other) }, short ? 1 : 5);
+  report({
+    work: `${size.toLocaleString('en')} styled characters`,
+    measure: "Merging another's removal of a paragraph",
+    value: cost,
+    unit: 'ms',
+  });
+}
 note(
-  'The first edit after a change from elsewhere walks the document up to its place, which these figures do not include.',
+  'Times are processor time. The first edit after a change from elsewhere walks the document up to its place, which these figures do not include.',
 );

@@ -27,7 +27,7 @@ const CROWDS = {
 };
 
 // Each of these once went wrong, and is too rare for a short run to meet.
-const RARE_SEEDS = [85, 159, 619, 654, 929];
+const RARE_SEEDS = [85, 159, 619, 654, 929, 741, 803, 1145];
 
 const runs = Object.keys(CROWDS).flatMap((crowd) =>
   [RARE_SEEDS, ...inBatches(fuzzSeeds(10), 10)].map((seeds) => ({ crowd, seeds, first: seeds[0] })),

@@ -72,7 +72,7 @@ test('any text becomes any other, and the same text again writes nothing', () =>
         expect(live.paragraphs).toEqual(text.paragraphs);
       }
     }),
-    { seed: 3, numRuns: fuzzRuns(150), endOnFailure: true },
+    { seed: 3, numRuns: fuzzRuns(150) },
   );
 });
 

@@ -3,7 +3,7 @@
 import { type Copying, inSamePlace } from '../ledger/lineage.ts';
 import { type Id, type Run, runAt, type RunMap, within } from '../runs.ts';
 import type { Arrivals } from './arrivals.ts';
-import { closeSection } from './relocate.ts';
+import { closeSection, joinSection } from './relocate.ts';
 import { isHead, isLiving, type Part, type Section, type Survey } from './survey.ts';
 
 /** Whether a person removed the paragraph with this head, as opposed to joining it. A move leaves a removal too. */
@@ -14,28 +14,32 @@ function isRemoved({ ledger }: Survey, head: Id): boolean {
   return !!ledger.landmarks.at(head).value?.removals.some(({ id }) => !movers.includes(id.client));
 }
 
+/** Does to the copy of a paragraph's head what a record says was done to the head. A bare deletion says neither. */
+function deleteHead(survey: Survey, section: Section, deleted: Id, isEmptied: boolean): void {
+  const isCell = (one: Section | undefined): boolean => !!one && survey.attributesOf(one).block === 'cell';
+  if (isRemoved(survey, deleted)) return isEmptied ? closeSection(survey, section) : undefined;
+  const previous = survey.sections.slice(0, section.index).findLast(({ state }) => state !== 'removed');
+  const wasJoined = !!survey.ledger.landmarks.at(deleted).value?.joins.length;
+  if (wasJoined && section.state === 'shown' && !isCell(section) && !isCell(previous)) joinSection(survey, section);
+}
+
 /** Deletes the highest versions of these units. */
 function deleteCopies(survey: Survey, runs: readonly Run[]): boolean {
-  const { writer, sections } = survey;
-  const heads: { section: Section; wasRemoved: boolean }[] = [];
+  const { writer } = survey;
+  const heads: { section: Section; run: Run }[] = [];
   const deleted = new Map<Section, number>();
   for (const run of runs) {
     for (const part of survey.currentPartsOf(run)) {
       if (!isLiving(part)) continue;
       writer.memory.noteDeletion(runAt(part, part.length));
-      if (isHead(part)) heads.push({ section: part.section, wasRemoved: isRemoved(survey, run) });
+      if (isHead(part)) heads.push({ section: part.section, run });
       else writer.deleteRun(part);
       deleted.set(part.section, (deleted.get(part.section) ?? 0) + (isHead(part) ? 0 : part.length));
     }
   }
-  const isCell = (section: Section | undefined): boolean => !!section && survey.attributesOf(section).block === 'cell';
-  for (const { section, wasRemoved } of heads.sort((a, b) => b.section.head!.index - a.section.head!.index)) {
-    const kept =
-      section.content.reduce((sum, part) => sum + (part.trace.successor ? 0 : part.length), 0) - deleted.get(section)!;
-    const previous = sections.slice(0, section.index).findLast(({ state }) => state !== 'removed');
-    if (wasRemoved && kept === 0) closeSection(survey, section);
-    else if (!wasRemoved && section.state === 'shown' && !isCell(section) && !isCell(previous))
-      writer.deleteRun(section.head!);
+  for (const { section, run } of heads.sort((a, b) => b.section.index - a.section.index)) {
+    const length = section.content.reduce((sum, part) => sum + (part.trace.successor ? 0 : part.length), 0);
+    deleteHead(survey, section, run, length === deleted.get(section));
   }
   return deleted.size > 0;
 }

@@ -4,6 +4,7 @@ import type * as Y from 'yjs';
 import { isCharacterAttribute } from '../../text/index.ts';
 import { holds, isVisible, runOf, sameId } from '../runs.ts';
 import { isStamped, liveMarkerOf, nameOf, winnersOf } from '../stamps.ts';
+import { startsWithNewline } from '../write/cursor.ts';
 import type { Arrivals } from './arrivals.ts';
 import { Restyling } from './styles.ts';
 import { isHead, type Survey } from './survey.ts';
@@ -43,15 +44,19 @@ function intrudersBefore(marker: Y.Item): Y.Item[] {
   return items;
 }
 
-function tieAt(marker: Y.Item, { isNew }: Arrivals): Tie | undefined {
+function tiesAt(marker: Y.Item, { isNew }: Arrivals): Tie[] {
   const { key, value } = liveMarkerOf(marker)!;
-  if (!isStamped(key)) return undefined;
-  const leansRight = value !== null || growsAtEnd(nameOf(key));
-  // If both came at once, whoever had one of them first has seen to it.
-  const items = (leansRight ? intrudersAfter(marker) : intrudersBefore(marker)).filter(
-    (item) => item.id.client !== marker.id.client && isNew(item.id) !== isNew(marker.id),
-  );
-  return items.length > 0 ? { key, items, belongsInside: leansRight && value === null } : undefined;
+  if (!isStamped(key)) return [];
+  const tie = (found: readonly Y.Item[], belongsInside: boolean): Tie[] => {
+    // If both came at once, whoever had one of them first has seen to it.
+    const items = found.filter((item) => item.id.client !== marker.id.client && isNew(item.id) !== isNew(marker.id));
+    return items.length > 0 ? [{ key, items, belongsInside }] : [];
+  };
+  if (value !== null) return tie(intrudersAfter(marker), false);
+  const before = intrudersBefore(marker);
+  if (!growsAtEnd(nameOf(key))) return tie(before, false);
+  const newParagraph = before.findIndex(startsWithNewline);
+  return [...tie(intrudersAfter(marker), true), ...tie(newParagraph < 0 ? [] : before.slice(newParagraph), false)];
 }
 
 /** Looks only around the new items. */
@@ -59,11 +64,12 @@ export function findTies(newItems: readonly Y.Item[], arrivals: Arrivals): Tie[]
   const markers = new Set<Y.Item>();
   for (const item of newItems) {
     if (liveMarkerOf(item)) markers.add(item);
-    for (const side of isVisible(item) ? (['left', 'right'] as const) : []) {
-      for (let next = item[side]; next && liveMarkerOf(next); next = next[side]) markers.add(next);
+    for (const side of ['left', 'right'] as const) {
+      for (let next = item[side]; next && liveMarkerOf(next) && !markers.has(next); next = next[side])
+        markers.add(next);
     }
   }
-  return [...markers].flatMap((marker) => tieAt(marker, arrivals) ?? []);
+  return [...markers].flatMap((marker) => tiesAt(marker, arrivals));
 }
 
 /** Stamps the text anew. Moving the marker could leave half a pair, if someone removes the stamp meanwhile. */

@@ -3,12 +3,17 @@ import type { Copying } from '../ledger/lineage.ts';
 import type { Copied } from '../ledger/records.ts';
 import { lastOf, type Run } from '../runs.ts';
 import { fileCopies } from '../write/copies.ts';
-import { closeParagraph } from '../write/heads.ts';
+import { closeParagraph, noteJoin } from '../write/heads.ts';
 import type { Piece } from '../write/insert.ts';
 import { isHead, lastPartOf, type Part, type Section, type Survey } from './survey.ts';
 
 export function closeSection(survey: Survey, section: Section): void {
   closeParagraph(survey.writer, survey.headOf(section), lastOf(lastPartOf(section)!));
+}
+
+export function joinSection(survey: Survey, section: Section): void {
+  survey.writer.deleteRun(section.head!);
+  noteJoin(survey.writer, section.head!, survey.attributesOf(section));
 }
 
 /** Deletes parts. With `areParagraphsWhole` each head's paragraph goes with it, and otherwise it is joined. */

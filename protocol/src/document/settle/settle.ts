@@ -1,5 +1,6 @@
 // Yjs merges characters. Settling then makes the sequence say what the records do, by ordinary edits under this
 // replica's own id. Replicas that settle at once write copies of the same things, and settle those in turn.
+import type * as Y from 'yjs';
 import type { Attributes } from '../../text/index.ts';
 import { firstParagraphAttributes } from '../read.ts';
 import type { Writer } from '../write/writer.ts';
@@ -14,6 +15,7 @@ import {
   stampWaitingStyles,
 } from './newlines.ts';
 import { acceptJoins, partJoins } from './joins.ts';
+import { enterFirstHead, returnOvertaken } from './older-text.ts';
 import { forwardStrays } from './strays.ts';
 import { adoptStrandedStyles, forwardStyles } from './styles.ts';
 import { Survey } from './survey.ts';
@@ -32,6 +34,7 @@ export function settle(writer: Writer, first: readonly Repair[] = [], arrivals: 
   const repairs: Repair[] = [
     (next) => forwardStyles(next, arrivals),
     adoptStrandedStyles,
+    enterFirstHead,
     forwardStrays,
     reviveParagraphs,
     partJoins,
@@ -48,8 +51,21 @@ export function settle(writer: Writer, first: readonly Repair[] = [], arrivals: 
   return survey;
 }
 
-export function settleArrivals(writer: Writer, arrivals: Arrivals, ties: readonly Tie[]): void {
-  settle(writer, [(survey) => breakTies(survey, ties), (survey) => forwardDeletions(survey, arrivals)], arrivals);
+export function settleArrivals(
+  writer: Writer,
+  arrivals: Arrivals,
+  ties: readonly Tie[],
+  overtaken: readonly Y.Item[],
+): void {
+  settle(
+    writer,
+    [
+      (survey) => breakTies(survey, ties),
+      (survey) => returnOvertaken(survey, overtaken),
+      (survey) => forwardDeletions(survey, arrivals),
+    ],
+    arrivals,
+  );
 }
 
 /** After an edit made here, which removed these cells. */

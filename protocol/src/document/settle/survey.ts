@@ -13,7 +13,9 @@ import {
   isVisible,
   keyOf,
   lastOf,
+  originOf,
   type Run,
+  runAt,
   runOf,
   sameId,
   shifted,
@@ -96,8 +98,8 @@ export class Survey {
     let stamps = OpenStamps.NONE;
     let sources: readonly Copying[] = [];
     for (let item = firstItem(writer.text); item; item = item.right) {
-      sections.pass(item);
       if (liveMarkerOf(item)) {
+        sections.pass(runOf(item), item.origin);
         stamps = this.#passMarker(stamps, item);
         continue;
       }
@@ -115,8 +117,9 @@ export class Survey {
         );
         const text = characters?.slice(offset, offset + length);
         const state = text === '\n' ? 'shown' : landmark && text === undefined ? ledger.headState(id) : undefined;
-        const closed = landmark?.closes && sections.close(landmark.closes, item, id);
-        const section = state ? sections.begin(state, landmark?.removals ?? []) : sections.current;
+        const closed = landmark?.closes && sections.close(landmark.closes, item.rightOrigin);
+        if (state) sections.begin(state, landmark?.removals ?? []);
+        const section = sections.pass(runAt(id, length), landmark?.closes ? null : originOf(item, id));
         for (const move of landmark?.starts ?? []) {
           if (!ledger.stands(move) || isOverruled(ledger, move, item)) continue;
           sources = [...sources, move];

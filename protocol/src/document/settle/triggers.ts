@@ -10,6 +10,7 @@ import { Memory } from '../write/memory.ts';
 /** Whatever lands in a place that was removed or left has something recorded in the gap before it. */
 function isNearRecords(ledger: Ledger, item: Y.Item): boolean {
   if (nameOf(liveMarkerOf(item)?.key ?? '') === 'cell') return true;
+  if (!item.origin) return true;
   for (let left = item.left; left && !isVisible(left); left = left.left) {
     if (ledger.landmarks.overlaps(runOf(left)) || ledger.lineage.touches(runOf(left))) return true;
   }

@@ -7,6 +7,7 @@ import { write } from '../write/writer.ts';
 import { arrivalsOf, newItemsOf, unitsOf } from './arrivals.ts';
 import { forwardDeletionsOf } from './deletions.ts';
 import { findTies, type Tie } from './edges.ts';
+import { findOvertaken } from './older-text.ts';
 import { settle, settleArrivals } from './settle.ts';
 import { touchesRecords } from './triggers.ts';
 import { adoptUndo } from './undo-manager.ts';
@@ -19,12 +20,13 @@ const isForeign = ({ local, origin }: Y.Transaction): boolean => !local || origi
 /** What was seen in transactions that have not been answered yet. */
 interface Findings {
   readonly ties: Tie[];
+  readonly overtaken: Y.Item[];
   /** The items that a `Y.UndoManager` made. */
   readonly undone: Y.Item[];
   touchesRecords: boolean;
 }
 
-const noFindings = (): Findings => ({ ties: [], undone: [], touchesRecords: false });
+const noFindings = (): Findings => ({ ties: [], overtaken: [], undone: [], touchesRecords: false });
 
 class Watcher {
   /** `behind` is held, and has let changes pass. */
@@ -53,7 +55,8 @@ class Watcher {
     if (transaction.local) for (const item of items) findings.undone.push(item);
     else if (transaction.beforeState.size > 0) {
       for (const item of added) if (item.deleted) this.#neverSeen.set(runOf(item), true);
-      for (const tie of findTies(items, arrivalsOf([transaction]))) findings.ties.push(tie);
+      for (const item of findOvertaken(added)) findings.overtaken.push(item);
+      for (const tie of findTies(added, arrivalsOf([transaction]))) findings.ties.push(tie);
     }
     findings.touchesRecords ||= touchesRecords(transaction, items);
   }
@@ -67,8 +70,8 @@ class Watcher {
     if (this.state !== 'settling') this.state = 'behind';
     else if (transactions.some(({ local }) => local)) {
       if (!Memory.of(doc).ledger.isEmpty) write(doc, SETTLING, (writer) => adoptUndo(writer, findings.undone));
-    } else if (findings.touchesRecords || findings.ties.length > 0) {
-      write(doc, SETTLING, (writer) => settleArrivals(writer, arrivals, findings.ties));
+    } else if (findings.touchesRecords || findings.ties.length + findings.overtaken.length > 0) {
+      write(doc, SETTLING, (writer) => settleArrivals(writer, arrivals, findings.ties, findings.overtaken));
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { Attributes } from '../../text/index.ts';
 import { runAt } from '../runs.ts';
-import { closeSection } from '../settle/relocate.ts';
+import { closeSection, joinSection } from '../settle/relocate.ts';
 import { isHead, isLiving, type Part, type Section, Survey } from '../settle/survey.ts';
 import type { Entry } from '../write/journal.ts';
 import type { Writer } from '../write/writer.ts';
@@ -35,7 +35,7 @@ export function undoInsertions(writer: Writer, inserted: readonly Entry<'inserte
     if (!joins && !isEmpty) continue;
     note(part);
     removed.push(survey.attributesOf(section));
-    if (joins) writer.deleteRun(part);
+    if (joins) joinSection(survey, section);
     else closeSection(survey, section);
   }
   return removed;

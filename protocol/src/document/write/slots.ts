@@ -60,8 +60,12 @@ export function beforeNextStamps(gap: readonly Y.Item[]): readonly Y.Item[] {
   });
   const endsWithHead = (key: string): boolean => {
     const head = gap.at(-1)!.right;
-    if (isParagraphAttribute(nameOf(key)) || !head || head.deleted) return true;
-    for (let item = head.length === 1 ? head.right : null; item && !isVisible(item); item = item.right) {
+    if (isParagraphAttribute(nameOf(key)) || !head) return true;
+    for (
+      let item = head.length === 1 || head.deleted ? head.right : null;
+      item && !isVisible(item);
+      item = item.right
+    ) {
       if (liveMarkerOf(item)?.key === key) return true;
     }
     return false;
