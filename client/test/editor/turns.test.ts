@@ -44,6 +44,24 @@ test('the first paragraph takes along a heading and typing when it moves past an
   expect(await merged(open, start, { a, b }, [1, 2])).toEqual(['¶# Title!¶Body', '¶# Title!¶Body']);
 });
 
+test('a paragraph whose move was undone joins like any other', async () => {
+  const person = await join(open, await written(open, 'One¶Two¶End'), 1);
+  await person.perform([
+    { do: 'moveBlock', block: 'Two', below: 'End' },
+    { do: 'undo' },
+    { do: 'join', before: 'Two' },
+  ]);
+  await person.perform([{ do: 'type', after: 'Tw', text: '-' }]);
+  expect(await merged(open, person.doc, { a: [], b: [{ do: 'type', after: '-o', text: '!' }] }, [2, 3])).toEqual([
+    'OneTw-o!¶End',
+    'OneTw-o!¶End',
+  ]);
+  expect(person.doc.getArray('glyphsync:records').toArray()).not.toContainEqual(
+    expect.objectContaining({ kind: 'forward' }),
+  );
+  person.close();
+});
+
 test('undoing the move of a table takes back a row that another has added to it', async () => {
   const start = await written(open, 'Top¶{A1|B1;A2|B2}¶End');
   const people = [await join(open, start, 1), await join(open, start, 2)];

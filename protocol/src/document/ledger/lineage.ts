@@ -120,7 +120,11 @@ export class Lineage {
           links.findIndex(({ copying }) => copying === own),
         )
       : links;
-    return above.some(({ copying }) => inSamePlace(own, copying));
+    const isReturn = ({ id: { client }, undoes }: Copying): boolean => {
+      const taker = undoes && above.findLast(({ copying }) => copying.kind === 'move' && copying.id.client === client);
+      return !!taker && undoes.some((move) => sameId(load(move), taker.copying.id));
+    };
+    return above.some(({ copying }) => inSamePlace(own, copying) || isReturn(copying));
   }
 
   /** The highest version of a unit, which may be itself. */

@@ -71,6 +71,11 @@ function isOverruled({ lineage }: Ledger, move: Copying, start: Y.Item): boolean
   const back = versions.find(({ copying }) => copying?.undoes && sameId(copying.id, place));
   // A row that is back in a table which has moved must follow that.
   if (!back || back.copying === move || (back.copying!.shared ?? 0) > (move.shared ?? 0)) return false;
+  // A head comes back before the old one.
+  for (let item = start.left; item; item = item.left) {
+    if (holds(runOf(item), back.id)) return true;
+    if (isVisible(item)) break;
+  }
   let isPastSource = false;
   for (let item: Y.Item | null = start; item; item = item.right) {
     if (holds(runOf(item), back.id)) return true;

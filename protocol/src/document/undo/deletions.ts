@@ -19,7 +19,7 @@ function wasMovedHere({ ledger, writer }: Survey, { trace: { original, own } }: 
   return mover?.copying!.kind === 'move' && place!.client === writer.doc.clientID;
 }
 
-function writeAgain(survey: Survey, pieces: Comeback[], replacesHeads: boolean): Pair[] {
+function writeAgain(survey: Survey, pieces: Comeback[]): Pair[] {
   const { writer } = survey;
   return pieces
     .sort((a, b) => a.part.index - b.part.index || a.part.clock - b.part.clock)
@@ -27,7 +27,7 @@ function writeAgain(survey: Survey, pieces: Comeback[], replacesHeads: boolean):
       const shown = isHead(part) ? survey.pieceOf(part) : piece;
       if (isNewline(piece)) for (const record of writer.ledger.stylesOf(part)) writer.discard(record);
       const splits = isNewline(piece) && !isHead(part);
-      const cursor = replacesHeads && isHead(part) ? survey.cursorBefore(part) : survey.cursorAfter(part);
+      const cursor = isHead(part) ? survey.cursorBefore(part) : survey.cursorAfter(part);
       return { source: part, copy: writePieces(cursor, [shown], undefined, splits)[0]! };
     });
 }
@@ -54,6 +54,6 @@ export function undoDeletions(writer: Writer, deleted: readonly { run: Run; piec
   const movesFrom = (pieces: readonly Comeback[]): Copying[] => pieces.flatMap(({ part }) => part.sources);
   // An earlier undo may have moved text away from around this, which belonged here first.
   const returns = movesFrom(restored).filter(({ undoes }) => undoes);
-  fileCopies(writer, 'restore', writeAgain(survey, restored, true), { undoes: ownAmong(writer, returns) });
-  fileCopies(writer, 'move', writeAgain(survey, returned, false), { undoes: ownAmong(writer, movesFrom(returned)) });
+  fileCopies(writer, 'restore', writeAgain(survey, restored), { undoes: ownAmong(writer, returns) });
+  fileCopies(writer, 'move', writeAgain(survey, returned), { undoes: ownAmong(writer, movesFrom(returned)) });
 }

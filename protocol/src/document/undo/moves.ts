@@ -61,8 +61,9 @@ export function undoMove(writer: Writer, { pairs, move }: Entry<'moved'>): void 
       const [part] = survey.partsOf(runAt(id, place?.length ?? length));
       if (place) places.push(place);
       splits ||= !!place && isHead(part!) && !isHead(place);
-      cursor = place ? survey.cursorAfter(place) : cursor!;
+      cursor = place ? survey[isHead(place) ? 'cursorBefore' : 'cursorAfter'](place) : cursor!;
       const [copy] = writePieces(cursor, [survey.pieceOf(part!)], () => (place ? 0 : LADDER));
+      if (place && isHead(place)) cursor = survey.cursorAfter(place);
       back.push({ source: runAt(id, part!.length), copy: copy! });
     }
   }
