@@ -191,3 +191,12 @@ test.each(COMPOSITIONS)(
     await Promise.all([ada, bo].map((person) => person.expectText(`X<b>ab</>◆${word}!◆${word}¶end¶below`)));
   },
 );
+
+test('a tab that comes as text, as from a text expander, keeps itself and what is before it', async () => {
+  const ada = await world.next('');
+  await ada.select(0);
+  await ada.type('30');
+  await ada.page.keyboard.insertText('\t');
+  await ada.type('40');
+  await ada.expectText('30\t40');
+});

@@ -10,6 +10,7 @@ import {
   $getSelection,
   $isRangeSelection,
   $isTextNode,
+  BEFORE_INPUT_COMMAND,
   COMMAND_PRIORITY_LOW,
   DELETE_CHARACTER_COMMAND,
   type ElementNode,
@@ -99,6 +100,15 @@ function $addItemAbove(item: ListItemNode): boolean {
   return true;
 }
 
+/** A browser that inserts a tab by itself splits the text node, and Lexical then loses the tab or the text before it. */
+function $insertWithTabs(event: InputEvent): boolean {
+  const selection = $getSelection();
+  if (event.inputType !== 'insertText' || !event.data?.includes('\t') || !$isRangeSelection(selection)) return false;
+  event.preventDefault();
+  selection.insertRawText(event.data);
+  return true;
+}
+
 export function registerKeys(editor: LexicalEditor, binding: Binding): () => void {
   const $onEnter = (): boolean => {
     const { point, block } = $caret() ?? {};
@@ -111,6 +121,7 @@ export function registerKeys(editor: LexicalEditor, binding: Binding): () => voi
       (isBackward) => $onDelete(binding, isBackward),
       COMMAND_PRIORITY_LOW,
     ),
+    editor.registerCommand(BEFORE_INPUT_COMMAND, $insertWithTabs, COMMAND_PRIORITY_LOW),
     editor.registerCommand(INSERT_PARAGRAPH_COMMAND, $onEnter, COMMAND_PRIORITY_LOW),
     editor.registerCommand(
       KEY_ARROW_DOWN_COMMAND,
