@@ -46,16 +46,21 @@ export class Converter {
   readonly #images: WorkerPool<typeof imageTasks>;
   readonly #documents: WorkerPool<typeof documentTasks>;
   readonly #largeDocuments: WorkerPool<typeof documentTasks>;
+  readonly #documentBytes: number;
   readonly #renditions = new RenditionCache();
   readonly #renditionHost: RenditionHost = {
     cached: async (key) => this.#renditions.get(key),
     cache: async (key, rendition) => this.#renditions.set(key, rendition),
   };
 
-  constructor({ timeoutMs = 120_000, memoryBytes }: Partial<WorkerLimits> = {}, { decodedBytes } = resolveLimits()) {
+  constructor(
+    { timeoutMs = 120_000, memoryBytes }: Partial<WorkerLimits> = {},
+    { decodedBytes, documentBytes } = resolveLimits(),
+  ) {
     const options = { size: USUAL_POOL_SIZE, timeoutMs, memoryBytes: memoryBytes ?? 2 ** 31 };
     const large = { size: 1, timeoutMs, memoryBytes: memoryBytes ?? Math.max(options.memoryBytes, 2 * decodedBytes) };
     this.#largeDocuments = new WorkerPool(builtModule('conversion/document-tasks.js'), large);
+    this.#documentBytes = documentBytes;
     this.#images = new WorkerPool(builtModule('glyphs/image-tasks.js'), options);
     this.#documents = new WorkerPool(builtModule('conversion/document-tasks.js'), options);
   }
@@ -81,8 +86,10 @@ export class Converter {
     edit: Edit,
     images: Pick<EditHost, 'missing' | 'blobs'>,
   ): Promise<PlannedEdit> {
+    // Half, since typing goes on meanwhile.
+    const spareBytes = this.#documentBytes / 2 - (state?.byteLength ?? 0);
     const [input, host] = [
-      { state: state && bytesOf(state), edit },
+      { state: state && bytesOf(state), edit, spareBytes },
       { ...this.#renditionHost, ...images },
     ];
     if (state && isLight(state, edit)) {

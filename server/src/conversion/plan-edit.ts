@@ -45,8 +45,8 @@ export type Edit =
 export interface PlannedEdit {
   /** Absent if the document already is as wanted. */
   readonly update: Uint8Array | undefined;
-  /** The document's size with the update. */
-  readonly byteLength: number;
+  /** The document's size with the update, if it had to be measured. */
+  readonly byteLength?: number;
   readonly blobs: readonly StoredBlob[];
   readonly warnings: readonly FormatWarning[];
   readonly format?: string;
@@ -186,7 +186,7 @@ async function planEdits(doc: Y.Doc, edits: readonly TextEdit[], host: EditHost)
 }
 
 export async function planEdit(
-  { state, edit }: { state?: StoredState; edit: Edit },
+  { state, edit, spareBytes }: { state?: StoredState; edit: Edit; spareBytes: number },
   host: EditHost,
 ): Promise<PlannedEdit> {
   const doc = open(state);
@@ -194,6 +194,7 @@ export async function planEdit(
     edit.mode === 'restore'
       ? { update: updateOf(doc, () => restore(doc, open(edit.version))), blobs: [], warnings: [] }
       : await (edit.mode === 'patch' ? planEdits(doc, edit.edits, host) : planFile(doc, !state, edit, host));
+  if (state && (planned.update?.length ?? 0) <= spareBytes) return planned;
   const after = Y.encodeStateAsUpdate(doc);
   return { ...planned, update: planned.update ?? (state ? undefined : after), byteLength: after.length };
 }

@@ -5,6 +5,8 @@ const BINARY = 0x02;
 const CONTINUATION = 0x00;
 const PING = Uint8Array.of(0x89, 0);
 const FRAGMENT_BYTES = 64 * 1024;
+/** A larger copy would not come from Node's pool, and a thousand of them leave the process that much larger. */
+const MAX_COPIED_BYTES = 4000;
 const SYNC_STEPS = { step1: 0, step2: 1, update: 2 } as const;
 
 /** A whole message, or a sync message whose body is not copied until it is framed. */
@@ -66,7 +68,7 @@ function toPieces(part: Part, address: string): Uint8Array[] {
 function toFrames(parts: readonly Part[], address: string): Frames {
   let size = 0;
   for (const part of parts) {
-    if (bodyOf(part).length > FRAGMENT_BYTES) return parts.flatMap((each) => toPieces(each, address));
+    if (bodyOf(part).length > MAX_COPIED_BYTES) return parts.flatMap((each) => toPieces(each, address));
     const length = headLength(part, address) + bodyOf(part).length;
     size += headerLength(length) + length;
   }

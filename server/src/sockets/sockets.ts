@@ -114,19 +114,9 @@ export class Sockets {
       if (entry instanceof Refusal) return line.refuse(entry);
       const refusal = this.#whyNoSpace(entry?.room);
       if (refusal) return line.refuse(refusal);
-      const kind = entry ? 'connections' : 'sharedSockets';
-      this.#counts[kind]++;
-      webSocket.on('close', () => this.#counts[kind]--);
-      const listener = entry
-        ? this.#converse(new SoleConnection(line), entry, client.extended ? request : undefined)
-        : this.#share(line, request, token);
-      webSocket.on('message', (data, isBinary) => {
-        if (!this.#closing) listener.receive(data as Buffer, isBinary);
-      });
-      webSocket.onOversized = () => {
-        const message = `A message is over ${this.#context.limits.messageBytes} bytes (messageBytes).`;
-        line.refuse(new Refusal('message-too-large', message));
-      };
+      if (!entry) return this.#listen(webSocket, line, 'sharedSockets', this.#share(line, request, token));
+      const conversation = this.#converse(new SoleConnection(line), entry, client.extended ? request : undefined);
+      this.#listen(webSocket, line, 'connections', conversation);
     });
   }
 
@@ -208,6 +198,24 @@ export class Sockets {
       if (this.#open.size === 0) this.#onAllClosed?.();
     });
     return line;
+  }
+
+  /** Apart from `upgrade`, whose request and buffers these closures would otherwise keep for the socket's life. */
+  #listen(
+    webSocket: ClientSocket,
+    line: Line,
+    kind: 'connections' | 'sharedSockets',
+    listener: Conversation | Switchboard,
+  ): void {
+    this.#counts[kind]++;
+    webSocket.on('close', () => this.#counts[kind]--);
+    webSocket.on('message', (data, isBinary) => {
+      if (!this.#closing) listener.receive(data as Buffer, isBinary);
+    });
+    webSocket.onOversized = () => {
+      const message = `A message is over ${this.#context.limits.messageBytes} bytes (messageBytes).`;
+      line.refuse(new Refusal('message-too-large', message));
+    };
   }
 
   /** `request` is kept only for a client that can send another token. */
