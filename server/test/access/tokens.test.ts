@@ -52,7 +52,7 @@ test('without a token, only health and the list of formats answer', async () => 
 const ADMIN_ONLY = ['deleteDocument', 'deleteVersion', 'getMetrics', 'revoke'];
 
 test('a reader can change nothing by any route, and a writer cannot administer', async () => {
-  const writes = ['appendContent', 'createVersion', 'putBlob', 'replaceContent', 'restoreVersion'];
+  const writes = ['appendContent', 'createVersion', 'patchContent', 'putBlob', 'replaceContent', 'restoreVersion'];
   expect(await refusedTo(await as('read'), 'mine', 'forbidden')).toEqual([...ADMIN_ONLY, ...writes].sort());
   expect(await refusedTo(await as('write'), 'scratch', 'forbidden')).toEqual(ADMIN_ONLY);
   expect(await (await as('read')).string('mine')).toBe('mine');
