@@ -16,9 +16,9 @@ const site = await serveTestPage(fileURLToPath(new URL('editor/page.js', import.
 });
 const browser = await launchBrowser();
 
-async function prepare(size) {
+async function prepare(size, sample = 'prose') {
   const page = await browser.open(site.url);
-  const content = await page.evaluate((characters) => window.bench.prepare(characters), size);
+  const content = await page.evaluate((given) => window.bench.prepare(...given), [size, sample]);
   await browser.closePages();
   return content;
 }
@@ -44,7 +44,25 @@ note(
   'In Chromium, from the event to the end of layout, without painting or the network. Plain Lexical has the same nodes and styles, and gets its remote keystroke through `editor.update`. The larger document is measured once.',
 );
 
+async function measureNodes({ size, keystrokes, repeats }) {
+  const content = await prepare(size, 'nodes');
+  const { Glyphsync: ours, 'Plain Lexical': plain } = await interleave(
+    {
+      Glyphsync: () => measure('bound', content, keystrokes),
+      'Plain Lexical': () => measure('plain', content, keystrokes),
+    },
+    repeats,
+  );
+  const work = `Editing ${size.toLocaleString('en')} characters with ${(size / 50).toLocaleString('en')} nodes of an app's`;
+  for (const [name, measure] of MEASURES) {
+    compare({ work, measure, unit: 'ms', values: { Glyphsync: ours[name], 'Plain Lexical': plain[name] } });
+    const atMost = short ? undefined : { local: 1.3, open: 1.5 }[name];
+    report({ work, measure: `${measure}, against plain Lexical`, value: ours[name] / plain[name], unit: '×', atMost });
+  }
+}
+
 try {
+  await measureNodes(RUNS[0]);
   const ours = [];
   for (const { size, keystrokes, repeats } of RUNS) {
     const content = await prepare(size);

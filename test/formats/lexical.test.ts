@@ -122,7 +122,7 @@ describe('reading', () => {
     expect(new Set(codes(imported))).toEqual(new Set(['flattened-cell']));
   });
 
-  test('unknown nodes give their text, and are named', async () => {
+  test("an app's nodes are kept, and give their text to a format without them", async () => {
     const caption = { editorState: { root: node('root', {}, p(text('caption'))) } };
     const imported = await readNodes(
       p(text('Hi '), { type: 'mention', text: '@Ana', format: 1 }, node('mark', {}, text(' there'))),
@@ -131,17 +131,10 @@ describe('reading', () => {
       { type: 'card', $slots: { title: p(text('slot')) } },
       { type: 'page-break' },
     );
-    expect(print(imported.text)).toBe('Hi <b>@Ana</> there¶Title¶Body¶a cat¶caption¶slot');
-    expect(imported.warnings.map(({ message }) => /"(.*)"/.exec(message)[1])).toEqual([
-      'mention',
-      'mark',
-      'details',
-      'summary',
-      'content',
-      'image',
-      'card',
-      'page-break',
-    ]);
+    expect(imported.warnings).toEqual([]);
+    expect((await write('text', imported.text)).source).toBe(
+      'Hi @Ana there\nTitle\nBody\na cat caption\nslot\n[page-break]',
+    );
   });
 
   test('what cannot be kept is reported', async () => {

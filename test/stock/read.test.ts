@@ -71,7 +71,7 @@ describe.each(Object.keys(BINDINGS))('a document of the %s binding', (binding) =
     expect(whole((await read(await written(binding, text))).text)).toEqual(whole(text));
   });
 
-  test("gives the text of an app's own nodes, and names them", async () => {
+  test("keeps an app's own nodes", async () => {
     const doc = new Y.Doc();
     const $fill = () => {
       const mention = $create(MentionNode).setTextContent('@Ana').toggleFormat('bold');
@@ -82,10 +82,17 @@ describe.each(Object.keys(BINDINGS))('a document of the %s binding', (binding) =
     };
     boundStockEditor(binding, doc, [MentionNode, MarkNode, HashtagNode, ImageNode]).update($fill, { discrete: true });
     const { text, warnings } = await read(doc);
-    expect(print(text)).toBe('<b>@Ana</> see #cats¶Tom¶a cat');
-    expect(warnings).toEqual(
-      ['mention', 'mark', 'image'].map((type) => `The Lexical node "${type}" is not known, so only its text was kept.`),
-    );
+    expect(warnings).toEqual([]);
+    expect(JSON.parse((await write('lexical', text)).source).root.children).toMatchObject([
+      {
+        children: [
+          { type: 'mention', text: '@Ana', format: 1 },
+          { type: 'mark', ids: ['note'], children: [{ text: ' see ' }] },
+          { type: 'hashtag', text: '#cats' },
+        ],
+      },
+      { type: 'image', altText: 'a cat', $slots: { caption: { children: [{ text: 'Tom' }] } } },
+    ]);
   });
 
   test('is not changed by reading, however often', async () => {

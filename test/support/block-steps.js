@@ -3,6 +3,7 @@
 // it goes on at the caret. Blocks and rows are removed and moved as a drag handle does it.
 import { TOGGLE_LINK_COMMAND } from '@lexical/link';
 import { $createListNode, $isListItemNode } from '@lexical/list';
+import { $wrapSelectionInMarkNode } from '@lexical/mark';
 import { $createHeadingNode } from '@lexical/rich-text';
 import { $setBlocksType } from '@lexical/selection';
 import * as table from '@lexical/table';
@@ -71,6 +72,7 @@ function $moveColumn({ column, above, below }) {
 
 const UPDATES = {
   heading: () => $setBlocksType(lexical.$getSelection(), () => $createHeadingNode('h1')),
+  mark: () => $wrapSelectionInMarkNode(lexical.$getSelection(), false, 'comment'),
   check: ({ item }) => $around(item, $isListItemNode)?.setChecked(true),
   addRow: ({ above = false }) => table.$insertTableRowAtSelection(!above),
   addColumn: ({ above = false }) => table.$insertTableColumnAtSelection(!above),
@@ -94,6 +96,11 @@ const COMMANDS = {
   redo: () => [lexical.REDO_COMMAND],
 };
 
+const $isFirst = (node) =>
+  node
+    .getParents()
+    .some((parent) => ['root', 'callout'].includes(parent.getType()) && node.is(parent.getFirstDescendant()));
+
 /** Lexical commits, and bindings draw, in microtasks. */
 export const settled = () => new Promise((resolve) => setImmediate(resolve));
 
@@ -101,12 +108,8 @@ export async function performSteps(editor, steps) {
   for (const step of steps) {
     const names = ['before', 'after', 'over', 'until', 'block', 'item', 'row', 'column', 'above', 'below'];
     editor.read(() => names.forEach((name) => typeof step[name] === 'string' && $find(step[name])));
-    // Backspace at the very start would ask the browser where to go.
-    if (
-      step.do === 'join' &&
-      editor.read(() => lexical.$getRoot().getFirstDescendant().is($find(step.before).start.node))
-    )
-      continue;
+    // Backspace at the very start, or that of a callout, would ask the browser where to go.
+    if (step.do === 'join' && editor.read(() => $isFirst($find(step.before).start.node))) continue;
     if (step.before ?? step.after ?? step.over) editor.update(() => $select(step), { discrete: true });
     if (UPDATES[step.do]) editor.update(() => void UPDATES[step.do](step));
     else if (step.do !== 'select') editor.dispatchCommand(...COMMANDS[step.do](step));

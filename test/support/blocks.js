@@ -1,17 +1,28 @@
 // A notation for what a Lexical editor shows, whichever binding it has. `¶` parts blocks. A block may start with `→`
 // for each indent, then `# `, `- `, `[ ] ` or `[x] `. `{a|b;c|d}` is a table of two rows, and `+` parts the paragraphs
-// of a cell. `<b>…</>` is bold, `<l>…</>` a link and `<bl>…</>` both.
+// of a cell. `<b>…</>` is bold, `<l>…</>` a link and `<bl>…</>` both. Of an app's nodes, `<m>…</>` is a mark and `@`
+// a chip; a block that ends in `«` starts a callout, and one that ends in `»` goes on in it.
 import { $createLinkNode, $isLinkNode } from '@lexical/link';
 import { $createListItemNode, $createListNode, $isListNode } from '@lexical/list';
+import { $createMarkNode, $isMarkNode } from '@lexical/mark';
 import { $createHeadingNode, $isHeadingNode } from '@lexical/rich-text';
 import { $createTableCellNode, $createTableNode, $createTableRowNode, $isTableNode } from '@lexical/table';
-import { $createParagraphNode, $createTextNode, $getRoot, $isTextNode } from 'lexical';
+import {
+  $createParagraphNode,
+  $createTextNode,
+  $getRoot,
+  $isElementNode,
+  $isTextNode,
+  $parseSerializedNode,
+} from 'lexical';
 
 export const ADDRESS = 'https://example.com/';
 
 function $inline(notation) {
-  return [...notation.matchAll(/<([bl]+)>(.*?)<\/>|([^<]+)/g)].map(([, tag = '', styled, plain]) => {
+  return [...notation.matchAll(/<([blm]+)>(.*?)<\/>|(@|[^<@]+)/g)].map(([, tag = '', styled, plain]) => {
+    if (plain === '@') return $parseSerializedNode({ type: 'chip' });
     const text = $createTextNode(styled ?? plain).setFormat(tag.includes('b') ? 'bold' : 0);
+    if (tag.includes('m')) return $createMarkNode(['note']).append(text);
     return tag.includes('l') ? $createLinkNode(ADDRESS).append(text) : text;
   });
 }
@@ -22,8 +33,11 @@ const $row = (notation) => $createTableRowNode().append(...notation.split('|').m
 
 /** Fills an empty editor. Indents are not read. */
 export function $buildBlocks(notation) {
-  const root = $getRoot().clear();
-  for (const block of notation.split('¶')) {
+  $getRoot().clear();
+  for (const written of notation.split('¶')) {
+    const block = written.replace(/[«»]$/, '');
+    if (written.endsWith('«')) $getRoot().append($parseSerializedNode({ type: 'callout', children: [] }));
+    const root = block === written ? $getRoot() : $getRoot().getLastChild();
     const [, prefix, text] = /^(# |- |\[[ x]\] |)(.*)$/.exec(block);
     if (block.startsWith('{')) root.append($createTableNode().append(...block.slice(1, -1).split(';').map($row)));
     else if (prefix === '') root.append($paragraph(text));
@@ -38,10 +52,14 @@ export function $buildBlocks(notation) {
   }
 }
 
+const $leavesOf = (node) => ($isElementNode(node) ? node.getChildren().flatMap($leavesOf) : node);
+
 function $printInline(block) {
   let [line, open] = ['', ''];
-  for (const node of block.getChildren().flatMap((child) => ($isLinkNode(child) ? child.getChildren() : child))) {
-    const tag = ($isTextNode(node) && node.hasFormat('bold') ? 'b' : '') + ($isLinkNode(node.getParent()) ? 'l' : '');
+  for (const node of $leavesOf(block)) {
+    const $in = (isWanted, letter) => (node.getParents().some(isWanted) ? letter : '');
+    const tag =
+      ($isTextNode(node) && node.hasFormat('bold') ? 'b' : '') + $in($isLinkNode, 'l') + $in($isMarkNode, 'm');
     if (tag !== open) line += (open && '</>') + (tag && `<${tag}>`);
     open = tag;
     line += node.getTextContent();
@@ -58,6 +76,12 @@ function $printList(list, depth) {
 }
 
 function $printBlock(block) {
+  if (!$isElementNode(block)) return block.getTextContent();
+  if (block.getType() === 'callout')
+    return block
+      .getChildren()
+      .flatMap($printBlock)
+      .map((line, index) => line + (index === 0 ? '«' : '»'));
   if ($isListNode(block)) return $printList(block, 0);
   if (!$isTableNode(block))
     return '→'.repeat(block.getIndent()) + ($isHeadingNode(block) ? '# ' : '') + $printInline(block);

@@ -14,12 +14,12 @@ import { bindStock } from './stock-editor.js';
 
 const NO_IMAGES = { watch: () => () => {}, peek: () => undefined, load: async () => undefined };
 
-function build(dependencies, errors) {
-  return buildEditorFromExtensions({ name: 'test', dependencies, onError: (error) => errors.push(error) });
+function build(dependencies, errors, nodes = []) {
+  return buildEditorFromExtensions({ name: 'test', dependencies, nodes, onError: (error) => errors.push(error) });
 }
 
 /** Opens editors with a `GlyphsyncExtension`, which may be that of another release. */
-export const glyphsyncEditors = (extension) => (doc, errors) => {
+export const glyphsyncEditors = (extension, nodes) => (doc, errors) => {
   const session = {
     doc,
     awareness: new Awareness(doc),
@@ -27,7 +27,7 @@ export const glyphsyncEditors = (extension) => (doc, errors) => {
     status: { editable: true },
     subscribe: () => () => {},
   };
-  return build([configExtension(extension, { session })], errors);
+  return build([configExtension(extension, { session })], errors, nodes);
 };
 
 export const stockEditors = (binding) => (doc, errors) =>

@@ -8,7 +8,6 @@ import { send } from './replicas.js';
 
 /** Each word is one character that occurs once. Blocks of Latin letters are never edited. */
 export const START = '一丁¶# 丂七¶Calm <b>words</>¶[ ] 丄丅¶[ ] 丆万¶[x] Done¶{丈三|上下;丌不|与丏}¶End¶- 丐丑¶丒专';
-const UNTOUCHED = ['Calm <b>words</>', '[x] Done', 'End'];
 
 export const wordsOf = (shown) => shown.match(/\p{sc=Han}/gu) ?? [];
 
@@ -103,7 +102,9 @@ class Network {
  */
 export async function playCrowd(seed, people, cut, turns = [...Array(40).keys()]) {
   const network = new Network(people, cut);
-  const outcome = { written: new Set(wordsOf(people[0].shows())), taken: new Set(), untouched: UNTOUCHED, log: [] };
+  const start = people[0].shows();
+  const untouched = start.split('¶').filter((block) => wordsOf(block).length === 0);
+  const outcome = { written: new Set(wordsOf(start)), taken: new Set(), untouched, log: [] };
   for (const turn of turns) {
     // A generator for each turn, so that a failure can be narrowed down by leaving turns out.
     const random = prng.create(seed * 1000 + turn);

@@ -21,6 +21,7 @@ import type { Session } from '../session/session.ts';
 import { adoptStyles } from '../view/style-sheet.ts';
 import { Binding } from './binding/binding.ts';
 import { $forgetCodeLine } from './binding/node-state.ts';
+import { UnknownContainerNode } from './binding/nodes/unknown-container.ts';
 import { $keepStorableStyle } from './binding/text-style.ts';
 import { registerUndo } from './binding/undo.ts';
 import { registerCopy } from './clipboard/copy.ts';
@@ -137,7 +138,7 @@ export const GlyphsyncExtension = defineExtension({
     configExtension(TableExtension, { hasCellMerge: false, hasCellBackgroundColor: false }),
     configExtension(DOMRenderExtension, { overrides: [extrasOverride, chunksOverride] }),
   ],
-  nodes: () => [GlyphNode],
+  nodes: () => [GlyphNode, UnknownContainerNode],
   theme: EDITOR_THEME,
   $initialEditorState: null,
 

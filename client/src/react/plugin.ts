@@ -9,6 +9,7 @@ import { type Klass, type LexicalEditor, type LexicalNode, mergeRegister } from 
 import { useEffect, useState } from 'react';
 import type { AttributeDrawers } from '../editor/drawing/decorate.ts';
 import { bindEditor, overrideDrawing } from '../editor/extension.ts';
+import { UnknownContainerNode } from '../editor/binding/nodes/unknown-container.ts';
 import { GlyphNode } from '../editor/glyphs/glyph-node.ts';
 import type { Session } from '../session/index.ts';
 
@@ -17,6 +18,7 @@ export const GLYPHSYNC_NODES: readonly Klass<LexicalNode>[] = [
   CodeHighlightNode,
   CodeNode,
   GlyphNode,
+  UnknownContainerNode,
   HeadingNode,
   HorizontalRuleNode,
   LinkNode,

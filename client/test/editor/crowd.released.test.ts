@@ -1,5 +1,7 @@
 // Three or more people on an unruly network, also beside the first release and a client that knows only Yjs.
 import { expect, test } from 'vitest';
+import { APP_NODES } from '../../../test/support/app-nodes.js';
+import { APP_START } from '../../../test/support/app-turns.js';
 import { glyphsyncEditors, join, written } from '../../../test/support/contenders.js';
 import { faultsOf, joinPlain, playCrowd, START } from '../../../test/support/crowd.js';
 import { importReleased } from '../../../test/support/released.js';
@@ -8,6 +10,7 @@ import { GlyphsyncExtension } from '../../src/editor/index.ts';
 import { cutUpdate } from '../../src/session/pieces.ts';
 
 const open = glyphsyncEditors(GlyphsyncExtension);
+const openApp = glyphsyncEditors(GlyphsyncExtension, APP_NODES);
 const openReleased = glyphsyncEditors((await importReleased('client')).GlyphsyncExtension);
 
 // What the first release does to blocks goes wrong in its own merges too, and leaves no record to mend it by.
@@ -17,6 +20,10 @@ const CROWDS = {
   async 'three editors'(seed) {
     const start = await written(open, START);
     return Promise.all([0, 1, 2].map((index) => join(open, start, 1 + ((seed + index) % 3))));
+  },
+  async "three editors with an app's nodes"(seed) {
+    const start = await written(openApp, APP_START);
+    return Promise.all([0, 1, 2].map((index) => join(openApp, start, 1 + ((seed + index) % 3))));
   },
   async 'two editors, the first release and plain Yjs'(seed) {
     const start = await written(seed % 2 === 0 ? open : openReleased, START);

@@ -1,6 +1,8 @@
 // Merges of blocks, judged by what taking turns gives.
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { APP_NODES } from '../../../test/support/app-nodes.js';
+import { appExclusionOf, randomAppPair } from '../../../test/support/app-turns.js';
 import { glyphsyncEditors, join, merged, syncPeople, written } from '../../../test/support/contenders.js';
 import { fuzzSeeds, inBatches } from '../../../test/support/replicas.js';
 import { exclusionOf, missOf, randomPair } from '../../../test/support/turns.js';
@@ -73,6 +75,16 @@ test('undoing the move of a table takes back a row that another has added to it'
   expect(people.map((person) => person.shows())).toEqual(Array(2).fill('Top¶{A1|B1;|;A2|B2}¶End'));
   for (const person of people) person.close();
 });
+
+test.each(inBatches(fuzzSeeds(60), 30).map((seeds) => ({ seeds, first: seeds[0] })))(
+  "random pairs of edits in an app's nodes merge as if made in turn (seeds from $first)",
+  async ({ seeds }) => {
+    const [openApp, misses] = [glyphsyncEditors(GlyphsyncExtension, APP_NODES), []];
+    for (const pair of seeds.map(randomAppPair).filter((one) => !appExclusionOf(one)))
+      misses.push(await missOf(openApp, pair));
+    expect(misses.filter(Boolean)).toEqual([]);
+  },
+);
 
 describe.each([
   [1, 2],

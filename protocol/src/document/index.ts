@@ -2,6 +2,7 @@ export type { SelectionHint } from './diff/align.ts';
 export { type Change, mapPosition } from './changes.ts';
 export { diffEditorChange, diffParagraphs } from './diff/diff.ts';
 export { withKnownCells } from './diff/known-cells.ts';
+export { withKnownNodes } from './diff/known-nodes.ts';
 export { applyEdits, type Edit, editText } from './edit.ts';
 export { glyphRecords, setGlyphRecord, sharedText } from './layout.ts';
 export { LiveText } from './live-text.ts';

@@ -1,7 +1,15 @@
 import type * as Y from 'yjs';
-import { type AttributedText, cellOf, EMPTY_PARAGRAPH, type Paragraph, sameParagraph } from '../text/index.ts';
+import {
+  type AttributedText,
+  cellOf,
+  EMPTY_PARAGRAPH,
+  type Paragraph,
+  sameParagraph,
+  withNewNodeIds,
+} from '../text/index.ts';
 import { diffEditorChange, diffParagraphs } from './diff/diff.ts';
 import { withKnownCells } from './diff/known-cells.ts';
+import { withKnownNodes } from './diff/known-nodes.ts';
 import { applyEdits, type Edit } from './edit.ts';
 import { glyphRecords, setGlyphRecord } from './layout.ts';
 import { readParagraphs } from './read.ts';
@@ -20,7 +28,7 @@ function write(doc: Y.Doc, { glyphs }: AttributedText, edits: readonly Edit[], o
 /** Makes the document equal to `text` by the smallest edit, so that carets and concurrent typing keep their places. */
 export function replaceText(doc: Y.Doc, text: AttributedText, origin?: unknown): void {
   const before = readParagraphs(doc);
-  write(doc, text, diffParagraphs(before, withKnownCells(before, text.paragraphs)), origin);
+  write(doc, text, diffParagraphs(before, withKnownCells(before, withKnownNodes(before, text.paragraphs))), origin);
 }
 
 /** Renames the table that `paragraphs` start with if it would run on from the one that `previous` is in. */
@@ -42,6 +50,6 @@ export function appendText(doc: Y.Doc, text: AttributedText, origin?: unknown): 
   const fillsLast = isBlank(before.at(-1)!);
   const kept = fillsLast ? before.slice(0, -1) : before;
   const added = !fillsLast && isBlank(text.paragraphs[0]!) ? text.paragraphs.slice(1) : text.paragraphs;
-  const after = [...kept, ...apartFrom(kept.at(-1), added)];
+  const after = [...kept, ...apartFrom(kept.at(-1), withNewNodeIds(added))];
   write(doc, text, diffEditorChange(before, after, undefined), origin);
 }

@@ -23,6 +23,7 @@ import {
 import { yjs } from './yjs/index.ts';
 import type { ZippedDocument } from './zipped-document.ts';
 import { quoted, unknownObject, WarningList } from './shared/warnings.ts';
+import { withoutNodes } from './shared/without-nodes.ts';
 
 export interface ImportOptions extends Pick<ReadContext, 'charset' | 'resources' | 'glyphs' | 'scalePicture'> {
   /** A name such as `html`. Detected if absent. */
@@ -115,6 +116,11 @@ export async function exportText(
 ): Promise<Exported> {
   const warnings = new WarningList();
   const renderPng = options.renderPng ?? (() => Promise.resolve(undefined));
-  const bytes = await resolve(format).write(text, { ...options, renderPng, warn: warnings.add });
+  const writer = resolve(format);
+  const bytes = await writer.write(writer.holdsNodes ? text : withoutNodes(text, warnings.add), {
+    ...options,
+    renderPng,
+    warn: warnings.add,
+  });
   return { bytes, warnings: warnings.toArray() };
 }

@@ -30,10 +30,23 @@ export interface ReadContext {
   keepSource?(source: DocumentSource): void;
 }
 
+/** By type: the element that shows one of an app's nodes, given its serialised fields. `text` fills a decorator's. */
+export type NodeHtml = Readonly<
+  Record<
+    string,
+    (node: Readonly<Record<string, unknown>>) => {
+      tag: string;
+      attributes?: Readonly<Record<string, unknown>>;
+      text?: string;
+    }
+  >
+>;
+
 export interface WriteContext {
   warn(warning: FormatWarning): void;
   /** A PNG of the image that fits a square of `size` pixels, or nothing if it cannot be made. */
   renderPng(hash: string, size: number): Promise<Uint8Array | undefined>;
+  readonly nodeHtml?: NodeHtml;
   readonly title?: string;
   readonly source?: DocumentSource;
 }
@@ -46,6 +59,8 @@ export interface Format {
   readonly mediaType: string;
   /** Lower case, without the dot; the first is used for new files. */
   readonly extensions: readonly string[];
+  /** Whether it keeps an app's own nodes. Any other format is given their text. */
+  readonly holdsNodes?: boolean;
   /** Whether the content alone marks the bytes as this format. */
   recognises(bytes: Uint8Array): boolean;
   /** Whether the content hints at this format. Asked only when the extension does not decide. */

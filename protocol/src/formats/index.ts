@@ -5,3 +5,6 @@ export * from './table.ts';
 export { writeHtmlFragment } from './html/fragment.ts';
 export { isRelative, resolvePath } from './shared/files/paths.ts';
 export { plainText } from './text/index.ts';
+export { fieldsOfNode, isEditorState, nodeOfFields, type ShapeName, SHAPES } from './lexical/fields.ts';
+export { FORMAT_BITS, type LexicalNode as SerializedNode } from './lexical/nodes.ts';
+export { withoutNodes } from './shared/without-nodes.ts';

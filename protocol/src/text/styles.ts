@@ -1,5 +1,6 @@
 // The attributes that Glyphsync knows, and what a well-formed value of each is. Every other name is custom.
 import { type Attributes, type AttributeValue, filterAttributes } from './attributes.ts';
+import { BLOCK_NODE, INLINE_NODE } from './node-names.ts';
 
 /** Returns the value if it is safe to draw and export. */
 type Reader<T> = (value: AttributeValue) => T | undefined;
@@ -112,8 +113,10 @@ export const characterStyle = (attributes: Attributes): CharacterStyle => readSt
 /** The known paragraph attributes whose values are well formed. */
 export const paragraphStyle = (attributes: Attributes): ParagraphStyle => readStyle(PARAGRAPH_ATTRIBUTES, attributes);
 
-export const isCharacterAttribute = (name: string): boolean => Object.hasOwn(CHARACTER_ATTRIBUTES, name);
-export const isParagraphAttribute = (name: string): boolean => Object.hasOwn(PARAGRAPH_ATTRIBUTES, name);
+export const isCharacterAttribute = (name: string): boolean =>
+  Object.hasOwn(CHARACTER_ATTRIBUTES, name) || name.startsWith(INLINE_NODE);
+export const isParagraphAttribute = (name: string): boolean =>
+  Object.hasOwn(PARAGRAPH_ATTRIBUTES, name) || name.startsWith(BLOCK_NODE);
 
 export const customAttributes = (attributes: Attributes): Attributes =>
   filterAttributes(attributes, (name) => !isCharacterAttribute(name) && !isParagraphAttribute(name));

@@ -9,8 +9,14 @@ import {
   setGlyphRecord,
 } from '@glyphsync/protocol/document';
 import { foreignWarnings } from '@glyphsync/protocol/foreign';
-import { FormatError, formatNamed, type FormatWarning, type Imported } from '@glyphsync/protocol/formats';
-import { type AttributedText, type GlyphRecord, isGlyphHash, toGlyphRecord } from '@glyphsync/protocol/text';
+import { FormatError, formatNamed, type FormatWarning, type Imported, withoutNodes } from '@glyphsync/protocol/formats';
+import {
+  type AttributedText,
+  type GlyphRecord,
+  holdsNodes,
+  isGlyphHash,
+  toGlyphRecord,
+} from '@glyphsync/protocol/text';
 import { isWaitingForUpdates } from '@glyphsync/protocol/yjs-internals';
 import * as Y from 'yjs';
 import { ApiError } from '../errors.ts';
@@ -145,10 +151,21 @@ async function planFile(doc: Y.Doc, isNew: boolean, { mode, file, base }: FileEd
   const warnings = [...ofState, ...(theirs ? foreignWarnings(theirs).map(notWritten) : []), ...unreached];
   if (layout === 'stock') warnings.push(CONVERTED);
   if (base) return planned(await editFromBase(doc, base, file, imported, host), warnings);
+  const own = mode === 'append' || imported.format.holdsNodes ? undefined : ownText(doc);
+  if (own?.paragraphs.some(holdsNodes)) return planned(replaceAroundNodes(doc, own, text), warnings);
   return planned(
     updateOf(doc, () => (mode === 'append' ? appendText : replaceText)(doc, text)),
     warnings,
   );
+}
+
+/** For a format that cannot hold an app's nodes: those in the parts that the file does not change stay. */
+function replaceAroundNodes(doc: Y.Doc, own: AttributedText, text: AttributedText): Uint8Array | undefined {
+  return updateOf(doc, () => {
+    for (const [hash, glyph] of text.glyphs)
+      if (glyph.imageContent || !glyphRecords(doc).has(hash)) setGlyphRecord(doc, hash, glyph);
+    applyEdits(doc, differences(own, withoutNodes(own), text));
+  });
 }
 
 const CONVERTED = {

@@ -1,6 +1,6 @@
 // A binding refuses a node whose class is not registered, and the server cannot know an app's classes. So it makes a
 // class for every type in the document that Lexical's core lacks, which exports the fields that the binding gives it.
-import { FormatError } from '@glyphsync/protocol/formats';
+import { FormatError, type FormatWarning } from '@glyphsync/protocol/formats';
 import { MAX_NODE_DEPTH } from '@glyphsync/protocol/stock';
 import {
   DecoratorNode,
@@ -14,6 +14,13 @@ import * as Y from 'yjs';
 
 type Base = typeof TextNode | typeof ElementNode | typeof DecoratorNode;
 
+export type Warn = (warning: FormatWarning) => void;
+
+const NESTED_EDITOR = {
+  code: 'content-left-out',
+  message: 'A nested editor was left out: @lexical/yjs keeps it in a document of its own.',
+};
+
 const CORE_TYPES = new Set(['root', 'paragraph', 'text', 'tab', 'linebreak']);
 
 interface DeltaEntry {
@@ -22,7 +29,7 @@ interface DeltaEntry {
 }
 
 /** The kind of node behind each type, as the default binding or the experimental one stores it. */
-function surveyTypes(root: Y.XmlText | Y.XmlElement): Map<string, Base> {
+function surveyTypes(root: Y.XmlText | Y.XmlElement, warn: Warn): Map<string, Base> {
   const isDefaultBinding = root instanceof Y.XmlText;
   const bases = new Map<string, Base>();
   const note = (type: unknown, base: Base): void => {
@@ -46,6 +53,7 @@ function surveyTypes(root: Y.XmlText | Y.XmlElement): Map<string, Base> {
     } else {
       return;
     }
+    if (Object.values(shared.getAttributes()).some((value: unknown) => value instanceof Y.Doc)) warn(NESTED_EDITOR);
     const slots: unknown = shared.getAttribute('__slots');
     if (slots instanceof Y.Map) for (const slot of slots.values()) visit(slot, depth + 1);
   };
@@ -53,11 +61,18 @@ function surveyTypes(root: Y.XmlText | Y.XmlElement): Map<string, Base> {
   return bases;
 }
 
+/** What ties a node into its editor. */
+const LINKS = /^__(key|parent|next|prev|first|last|size|state|slots|slotHost)$/;
+
+const isData = (value: unknown): boolean =>
+  typeof value !== 'object' || value === null || Array.isArray(value) || value.constructor === Object;
+
 /** A node's `__listType` is exported as `listType`, and so on for every node of Lexical's own, but for `__dir`. */
 function fieldsOf(node: LexicalNode): Record<string, unknown> {
   return Object.fromEntries(
     Object.entries(node)
-      .filter(([name, value]) => name.startsWith('__') && typeof value !== 'object')
+      .filter(([name, value]) => name.startsWith('__') && !LINKS.test(name) && isData(value))
+      .filter(([name]) => name !== '__style' || !(node instanceof ElementNode))
       .map(([name, value]) => [name === '__dir' ? 'direction' : name.slice(2), value]),
   );
 }
@@ -78,5 +93,5 @@ function standIn(type: string, base: Base): Klass<LexicalNode> {
   };
 }
 
-export const standInsFor = (root: Y.XmlText | Y.XmlElement): Klass<LexicalNode>[] =>
-  [...surveyTypes(root)].map(([type, base]) => standIn(type, base));
+export const standInsFor = (root: Y.XmlText | Y.XmlElement, warn: Warn): Klass<LexicalNode>[] =>
+  [...surveyTypes(root, warn)].map(([type, base]) => standIn(type, base));

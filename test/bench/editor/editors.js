@@ -19,17 +19,21 @@ const glyphs = { watch: (_hash, _size, show) => (show({ record: RECORD, url }), 
 export const SQUARE = { hash: '0'.repeat(64), glyph: RECORD };
 
 /** With no server and no storage. */
-export function boundEditor(doc) {
+export function boundEditor(doc, nodes = []) {
   const session = { doc, awareness: new Awareness(doc), glyphs, status: { editable: true }, subscribe: () => () => {} };
-  return buildEditorFromExtensions(configExtension(GlyphsyncExtension, { session }));
+  return buildEditorFromExtensions({
+    name: 'bound',
+    dependencies: [configExtension(GlyphsyncExtension, { session })],
+    nodes,
+  });
 }
 
-export function plainEditor(json, root) {
+export function plainEditor(json, root, nodes = []) {
   const tables = configExtension(TableExtension, { hasCellMerge: false, hasCellBackgroundColor: false });
   const editor = buildEditorFromExtensions({
     name: 'plain',
     dependencies: [RichTextExtension, CheckListExtension, LinkExtension, tables],
-    nodes: [GlyphNode],
+    nodes: [GlyphNode, ...nodes],
     theme: EDITOR_THEME,
     $initialEditorState: json,
   });

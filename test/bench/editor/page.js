@@ -3,6 +3,7 @@ import { applyEdits, createDoc, readText, replaceText } from '@glyphsync/protoco
 import { $getRoot } from 'lexical';
 import { fromBase64, toBase64 } from 'lib0/buffer';
 import * as Y from 'yjs';
+import { APP_NODES } from '../../support/app-nodes.js';
 import { boundEditor, plainEditor, SQUARE } from './editors.js';
 import { SAMPLES } from './samples.js';
 
@@ -11,25 +12,27 @@ let editor;
 let doc;
 let committed = () => {};
 const localTimes = [];
+const nodesOf = (sample) => (sample === 'nodes' ? APP_NODES : []);
 const layOut = () => root.offsetHeight;
 const nextFrame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
 
 window.bench = {
-  prepare(characters) {
+  prepare(characters, sample) {
     const source = createDoc();
-    replaceText(source, SAMPLES.prose(characters, SQUARE));
+    replaceText(source, SAMPLES[sample](characters, SQUARE));
     return {
       update: toBase64(Y.encodeStateAsUpdate(source)),
-      json: JSON.stringify(boundEditor(source).getEditorState()),
+      json: JSON.stringify(boundEditor(source, nodesOf(sample)).getEditorState()),
+      sample,
     };
   },
 
   /** From the stored form, a Yjs update or Lexical's JSON, to a page that is laid out. */
-  async open(kind, { update, json }) {
+  async open(kind, { update, json, sample }) {
     const bytes = fromBase64(update);
     const start = performance.now();
     if (kind === 'bound') Y.applyUpdate((doc = createDoc()), bytes);
-    editor = doc ? boundEditor(doc) : plainEditor(json, root);
+    editor = doc ? boundEditor(doc, nodesOf(sample)) : plainEditor(json, root, nodesOf(sample));
     editor.setRootElement(root);
     await Promise.resolve();
     layOut();

@@ -19,6 +19,34 @@ export const SAMPLES = {
     return writer.finish();
   },
 
+  /** The same length with four nodes of an app's to a paragraph: a mention, a chip, a mark, and a callout or a chip. */
+  nodes(characters, { hash, glyph }) {
+    const writer = new TextWriter();
+    const chip = (id) => ({ embed: { node: 'chip', id }, [`glyphsync:inline:${id}.label`]: { value: id } });
+    for (let index = 0; index < characters / 200; index++) {
+      const isCallout = index % 10 === 5;
+      if (index > 0)
+        writer.newParagraph({ 'glyphsync:block:path': isCallout && [{ type: 'callout', id: `a${index}` }] });
+      writer
+        .text(words(60))
+        .text('@someone', {
+          'glyphsync:inline:text': { type: 'mention', id: `b${index}` },
+          [`glyphsync:inline:b${index}.mode`]: { value: 'token' },
+          [`glyphsync:inline:b${index}.user`]: { value: 'someone' },
+        })
+        .text(words(40))
+        .text('\ufffc', chip(`c${index}`))
+        .text(words(30), {
+          [`glyphsync:inline:d${index}`]: { type: 'mark', depth: 0 },
+          [`glyphsync:inline:d${index}.ids`]: { value: [`comment ${index}`] },
+        })
+        .glyph(hash, glyph)
+        .text(words(58));
+      if (!isCallout) writer.text('\ufffc', chip(`e${index}`));
+    }
+    return writer.finish();
+  },
+
   /** One table, with a row of four cells for each 200 characters. */
   table(characters, { hash, glyph }) {
     const writer = new TextWriter().text('A table').glyph(hash, glyph);

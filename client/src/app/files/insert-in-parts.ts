@@ -24,7 +24,7 @@ import {
   type NodeKey,
   SKIP_DOM_SELECTION_TAG,
 } from 'lexical';
-import { $isBlockElement } from '../../editor/binding/read-inline.ts';
+import { $isBlockElement } from '../../editor/binding/nodes/roles.ts';
 import { $getBlockType, INSERT_TEXT_COMMAND } from '../../editor/index.ts';
 import { reportFailure } from '../../editor/notices.ts';
 import { openDialog } from '../ui/dialog.ts';

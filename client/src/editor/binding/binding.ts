@@ -23,6 +23,7 @@ import {
   HISTORIC_TAG,
   HISTORY_PUSH_TAG,
   type LexicalEditor,
+  mergeRegister,
   type NodeKey,
   SKIP_DOM_SELECTION_TAG,
   SKIP_SCROLL_INTO_VIEW_TAG,
@@ -32,6 +33,7 @@ import type * as Y from 'yjs';
 import { $drawBlocks, $drawText, haveSameBlocks } from './draw-blocks.ts';
 import { inheritExtras, keepSurvivor } from './inherit.ts';
 import { type LostParagraph, lostParagraph, typeInLost } from './lost-paragraph.ts';
+import { watchNestedEditors } from './nodes/nested-editors.ts';
 import { $placementOf, type Placement } from './placement.ts';
 import { $isPlainSplit } from './plain-split.ts';
 import { type Line, TreeReader } from './read-tree.ts';
@@ -124,7 +126,10 @@ export class Binding {
     });
     // Whatever the app put in the editor first is replaced, not written: nobody seeds a document.
     editor.read(() => {});
-    this.#stopListening = editor.registerUpdateListener((update) => this.#onCommit(update));
+    this.#stopListening = mergeRegister(
+      editor.registerUpdateListener((update) => this.#onCommit(update)),
+      watchNestedEditors(editor),
+    );
     this.flush();
   }
 

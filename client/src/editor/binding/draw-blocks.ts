@@ -1,10 +1,23 @@
 // The document's paragraphs as Lexical's tree. Nodes that are already right are left alone.
-import { cellOf, MERGE, type Paragraph, paragraphStyle, sameValue } from '@glyphsync/protocol/text';
+import {
+  CELL_PATH,
+  cellOf,
+  isBlockDecorator,
+  MERGE,
+  ownNodeOf,
+  type Paragraph,
+  paragraphStyle,
+  PATH,
+  pathOf,
+  sameValue,
+} from '@glyphsync/protocol/text';
 import { $getRoot, type LexicalNode } from 'lexical';
 import { $setChildren } from './children.ts';
 import { isListType, LineDrawing } from './draw-lines.ts';
 import { $drawLists } from './draw-list.ts';
 import { $drawTable } from './draw-table.ts';
+import { $drawInContainers } from './nodes/draw-containers.ts';
+import { $drawFrames } from './nodes/frames.ts';
 import { TextMap } from './text-map.ts';
 
 /** Neighbours with the same group share one top-level node. */
@@ -13,15 +26,22 @@ function groupOf(paragraph: Paragraph): string | undefined {
   if (isListType(block)) return 'list';
   if (block === 'code') {
     const { language, quote, indent } = paragraphStyle(paragraph.attributes);
-    return `code ${language} ${quote} ${indent}`;
+    return `code ${language} ${quote} ${indent} ${JSON.stringify(ownNodeOf(paragraph, 'code'))}`;
   }
   const cell = cellOf(paragraph);
   return cell && `table ${JSON.stringify(cell.table)}`;
 }
 
-/** A rule and a covered cell are drawn as such only while they are empty. */
+const isOwnText = ({ attributes }: Paragraph): boolean =>
+  Boolean((pathOf(attributes, CELL_PATH).at(-1) ?? pathOf(attributes).at(-1))?.own);
+
+/** A rule and a covered cell are drawn as such only while they are empty, and a block decorator while it is alone. */
 const changesShape = (old: Paragraph, next: Paragraph): boolean =>
-  old.attributes.block === 'rule' || (MERGE in old.attributes && (old.spans.length === 0 || next.spans.length === 0));
+  isBlockDecorator(old) ||
+  isBlockDecorator(next) ||
+  isOwnText(old) ||
+  old.attributes.block === 'rule' ||
+  (MERGE in old.attributes && (old.spans.length === 0 || next.spans.length === 0));
 
 /** Whether the same nodes would show both: only text differs, and in no paragraph whose shape follows its text. */
 export function haveSameBlocks(a: readonly Paragraph[], b: readonly Paragraph[]): boolean {
@@ -55,19 +75,30 @@ export function $drawText(shown: TextMap, paragraphs: readonly Paragraph[]): Tex
   return new TextMap(paragraphs, keys);
 }
 
+/** Neighbouring paragraphs that lie in the same container. */
+function $drawRun(drawing: LineDrawing, indices: readonly number[]): LexicalNode[] {
+  const { paragraphs, keys } = drawing;
+  const groups = indices.map((index) => groupOf(paragraphs[index]!));
+  const blocks: LexicalNode[] = [];
+  for (let start = 0, end = 1; start < indices.length; start = end++) {
+    const group = groups[start];
+    while (group && groups[end] === group) end++;
+    const [from, to] = [indices[start]!, indices[end - 1]! + 1];
+    if (!group) blocks.push(drawing.$drawLine(from));
+    else if (group.startsWith('code')) blocks.push(drawing.$drawCode(from, to));
+    else {
+      const frames = group === 'list' ? $drawLists(drawing, from, to) : [$drawTable(drawing, from, to)];
+      const [inside, shown] = [paragraphs.slice(from, to), keys.slice(from, to)];
+      for (const frame of $drawFrames(frames, inside, shown)) blocks.push(frame);
+    }
+  }
+  return blocks;
+}
+
 /** Makes the tree, which `shown` describes, the one that a newly opened editor would build for `paragraphs`. */
 export function $drawBlocks(shown: TextMap, paragraphs: readonly Paragraph[]): TextMap {
   const drawing = new LineDrawing(shown, paragraphs);
-  const groups = paragraphs.map(groupOf);
-  const blocks: LexicalNode[] = [];
-  for (let from = 0, to = 1; from < paragraphs.length; from = to++) {
-    const group = groups[from];
-    while (group && groups[to] === group) to++;
-    if (!group) blocks.push(drawing.$drawLine(from));
-    else if (group === 'list') blocks.push(...$drawLists(drawing, from, to));
-    else if (group.startsWith('code')) blocks.push(drawing.$drawCode(from, to));
-    else blocks.push($drawTable(drawing, from, to));
-  }
+  const blocks = $drawInContainers(drawing, [...paragraphs.keys()], PATH, (indices) => $drawRun(drawing, indices));
   $setChildren($getRoot(), blocks);
   return new TextMap(paragraphs, drawing.keys);
 }

@@ -1,14 +1,19 @@
 // The nodes that hold text: one for each paragraph, or for each run of code paragraphs.
+import type { ShapeName } from '@glyphsync/protocol/formats';
 import {
   type Attributes,
   cellOf,
+  embeddedNodeOf,
   filterAttributes,
+  isBlockDecorator,
+  isNodeAttribute,
+  ownNodeOf,
   NO_ATTRIBUTES,
   type Paragraph,
   type ParagraphStyle,
   paragraphStyle,
 } from '@glyphsync/protocol/text';
-import { $createCodeNode, $isCodeNode } from '@lexical/code-core';
+import { $createCodeNode, $isCodeNode, type CodeNode } from '@lexical/code-core';
 import { $createHorizontalRuleNode, $isHorizontalRuleNode } from '@lexical/extension';
 import { $createListItemNode, $isListItemNode, type ListType } from '@lexical/list';
 import {
@@ -23,43 +28,62 @@ import {
   $getNodeByKey,
   $isElementNode,
   $isParagraphNode,
+  $isRootNode,
   type ElementNode,
   type LexicalNode,
   type NodeKey,
 } from 'lexical';
-import { InlineDrawing } from './draw-inline.ts';
+import { $drawEmbed, InlineDrawing, type Lender } from './draw-inline.ts';
 import { $updateState, extrasState, startState } from './node-state.ts';
+import { $memory } from './nodes/memory.ts';
+import { $baseOf, $frameOf, $isBlockElement } from './nodes/roles.ts';
+import { $show } from './nodes/show.ts';
 import type { TextMap } from './text-map.ts';
 
 export const isListType = (block: unknown): block is ListType =>
   block === 'bullet' || block === 'number' || block === 'check';
 
 interface Kind {
+  readonly shape: ShapeName;
   readonly $is: (node: LexicalNode) => boolean;
   readonly $create: () => LexicalNode;
   /** The attributes that the node's class, or the nodes around it, stand for. */
   readonly implies: readonly string[];
 }
 
-const PARAGRAPH: Kind = { $is: $isParagraphNode, $create: $createParagraphNode, implies: [] };
+// An app's own kind of paragraph need not extend Lexical's.
+const PARAGRAPH: Kind = {
+  shape: 'paragraph',
+  $is: (node) =>
+    $isParagraphNode(node) ||
+    ($isBlockElement(node) && !$isRootNode(node) && !$isQuoteNode(node) && !$baseOf(node) && !$frameOf(node)),
+  $create: $createParagraphNode,
+  implies: [],
+};
 const CELL: Kind = { ...PARAGRAPH, implies: ['block', 'cell'] };
 // Quotes are not nested: depth is drawn on each block, so quoted text is joined and split like any other.
 const QUOTE: Kind = {
+  shape: 'quote',
   $is: (node) => $isQuoteNode(node) && !node.isShadowRoot(),
   $create: $createQuoteNode,
   implies: [],
 };
-const RULE: Kind = { $is: $isHorizontalRuleNode, $create: $createHorizontalRuleNode, implies: ['block'] };
-const HEADING: Kind = { $is: $isHeadingNode, $create: $createHeadingNode, implies: ['block'] };
-const ITEM: Kind = { $is: $isListItemNode, $create: $createListItemNode, implies: ['block'] };
-const CODE: Kind = { $is: $isCodeNode, $create: $createCodeNode, implies: ['block'] };
+const RULE: Kind = {
+  shape: 'horizontalrule',
+  $is: $isHorizontalRuleNode,
+  $create: $createHorizontalRuleNode,
+  implies: ['block'],
+};
+const HEADING: Kind = { shape: 'heading', $is: $isHeadingNode, $create: $createHeadingNode, implies: ['block'] };
+const ITEM: Kind = { shape: 'listitem', $is: $isListItemNode, $create: $createListItemNode, implies: ['block'] };
+const CODE: Kind = { shape: 'code', $is: $isCodeNode, $create: $createCodeNode, implies: ['block'] };
 
 function kindOf(paragraph: Paragraph, { block, quote }: ParagraphStyle): Kind {
   if (cellOf(paragraph)) return CELL;
   if (isListType(block)) return ITEM;
   if (block === 'rule' && paragraph.spans.length === 0) return RULE;
   if (block?.startsWith('h')) return HEADING;
-  return quote ? QUOTE : PARAGRAPH;
+  return quote && ownNodeOf(paragraph, 'paragraph').type === undefined ? QUOTE : PARAGRAPH;
 }
 
 /** Sets the node's fields, and returns the names of the attributes that they now hold. */
@@ -67,7 +91,7 @@ function $setFields(node: ElementNode, style: ParagraphStyle): string[] {
   const { block, align = '', direction = null, indent = 0 } = style;
   if (node.getFormatType() !== align) node.setFormat(align);
   if (node.getDirection() !== direction) node.setDirection(direction);
-  if ($isHeadingNode(node) && node.getTag() !== block) node.setTag(block as HeadingTagType);
+  if ($isHeadingNode(node) && block?.startsWith('h') && node.getTag() !== block) node.setTag(block as HeadingTagType);
   const held: Record<string, unknown> = { align, direction, indent, quote: $isQuoteNode(node) && style.quote === 1 };
   if ($isListItemNode(node)) {
     const checked = block === 'check' ? (style.checked ?? false) : undefined;
@@ -82,7 +106,7 @@ function $setFields(node: ElementNode, style: ParagraphStyle): string[] {
 }
 
 const without = (attributes: Attributes, names: readonly string[]): Attributes =>
-  filterAttributes(attributes, (name) => !names.includes(name));
+  filterAttributes(attributes, (name) => !names.includes(name) && !isNodeAttribute(name));
 
 /** For each new paragraph, the index of the old one whose node suits it best: itself, or one that it replaces. */
 function pairUp(old: readonly Paragraph[], next: readonly Paragraph[]): (number | undefined)[] {
@@ -97,12 +121,13 @@ function pairUp(old: readonly Paragraph[], next: readonly Paragraph[]): (number 
 }
 
 /** Gives each paragraph its node, touching only those that differ from what `shown` says they show. */
-export class LineDrawing {
+export class LineDrawing implements Lender {
   readonly paragraphs: readonly Paragraph[];
   readonly keys: NodeKey[] = [];
   readonly #shown: TextMap;
   readonly #pairs: readonly (number | undefined)[];
   readonly #claimed = new Set<NodeKey>();
+  #keptKeys: Set<NodeKey> | undefined;
 
   constructor(shown: TextMap, paragraphs: readonly Paragraph[], pairs = pairUp(shown.paragraphs, paragraphs)) {
     this.#shown = shown;
@@ -122,16 +147,49 @@ export class LineDrawing {
     return node;
   }
 
+  isFree(node: LexicalNode): boolean {
+    return !this.#claimed.has(node.getKey());
+  }
+
+  use<T extends LexicalNode>(node: T): T {
+    this.#claimed.add(node.getKey());
+    return node;
+  }
+
+  /** A paragraph that is unchanged will not be drawn, so it lends nothing. */
+  $borrow(id: string): LexicalNode | undefined {
+    return $memory()
+      .$nodesWith(id)
+      .find((node) => {
+        if (!this.#keptKeys) {
+          const kept = new Set(this.paragraphs);
+          this.#keptKeys = new Set(this.#shown.keys.filter((_, index) => kept.has(this.#shown.paragraphs[index]!)));
+        }
+        return this.isFree(node) && ![node, ...node.getParents()].some((each) => this.#keptKeys!.has(each.getKey()));
+      });
+  }
+
+  /** The text of a container that has slots. */
+  $drawOwnText(index: number, host: ElementNode): void {
+    const { attributes, spans } = this.paragraphs[index]!;
+    $updateState(host, extrasState, without(attributes, CELL.implies));
+    if (!host.is(this.#$oldNode(index)) || !this.#isUnchanged(index))
+      new InlineDrawing(host, false, this).$addSpans(spans).$finish();
+    this.keys[index] = host.getKey();
+  }
+
   $drawLine(index: number): LexicalNode {
     const paragraph = this.paragraphs[index]!;
+    const decorator = isBlockDecorator(paragraph) && this.#$drawDecorator(index);
+    if (decorator) return decorator;
     const style = paragraphStyle(paragraph.attributes);
     const kind = kindOf(paragraph, style);
     const old = this.#$oldNode(index);
-    const node = this.$claim([old], kind.$is, kind.$create);
+    const node = this.#$nodeFor(paragraph, kind, [old]);
     const held = $isElementNode(node) ? $setFields(node, style) : [];
     $updateState(node, extrasState, without(paragraph.attributes, [...kind.implies, ...held]));
     const isDrawn = node.is(old) && this.#isUnchanged(index) && !$holdsBlock(node);
-    if ($isElementNode(node) && !isDrawn) new InlineDrawing(node, false).$addSpans(paragraph.spans).$finish();
+    if ($isElementNode(node) && !isDrawn) new InlineDrawing(node, false, this).$addSpans(paragraph.spans).$finish();
     this.keys[index] = node.getKey();
     return node;
   }
@@ -140,7 +198,7 @@ export class LineDrawing {
   $drawCode(from: number, to: number): LexicalNode {
     const lines = this.paragraphs.slice(from, to);
     const candidates = lines.map((_, offset) => this.#$oldNode(from + offset));
-    const node = this.$claim(candidates, CODE.$is, $createCodeNode);
+    const node = this.#$nodeFor(lines[0]!, CODE, candidates) as CodeNode;
     const key = node.getKey();
     for (let index = from; index < to; index++) this.keys[index] = key;
 
@@ -151,7 +209,7 @@ export class LineDrawing {
     $updateState(node, extrasState, extras[0]!);
 
     // Even if its text is unchanged: a line break that Lexical made may lie in a link, or lack its line's extras.
-    const inline = new InlineDrawing(node, true);
+    const inline = new InlineDrawing(node, true, this);
     lines.forEach(({ spans }, offset) => {
       const isPlain = extras[offset] === NO_ATTRIBUTES && extras[offset - 1] === NO_ATTRIBUTES;
       if (offset > 0) inline.$addCodeLine(isPlain ? undefined : extras[offset]);
@@ -159,6 +217,28 @@ export class LineDrawing {
     });
     inline.$finish();
     return node;
+  }
+
+  #$nodeFor(
+    paragraph: Paragraph,
+    { shape, $is, $create }: Kind,
+    candidates: readonly (LexicalNode | null)[],
+  ): LexicalNode {
+    const old = candidates.find((node) => node && $is(node) && this.isFree(node)) ?? undefined;
+    return this.use($show(ownNodeOf(paragraph, shape), { shape, $fits: $is, $builtIn: $create }, old));
+  }
+
+  #$drawDecorator(index: number): LexicalNode | undefined {
+    const paragraph = this.paragraphs[index]!;
+    const span = paragraph.spans[0]!;
+    const { id } = embeddedNodeOf(span)!;
+    const old = this.#$oldNode(index);
+    const isSame = old && this.isFree(old) && $memory().get(old)?.stored.id === id;
+    const node = $drawEmbed(span, isSame ? old : this.$borrow(id), []);
+    if (!node) return undefined;
+    $updateState(node, extrasState, without(paragraph.attributes, cellOf(paragraph) ? CELL.implies : []));
+    this.keys[index] = node.getKey();
+    return this.use(node);
   }
 
   #$oldNode(index: number): LexicalNode | null {

@@ -1,4 +1,5 @@
 import {
+  CELL_PATH,
   cellOf,
   type DrawnCell,
   drawnCells,
@@ -35,6 +36,7 @@ import {
   type TableId,
   unwrittenState,
 } from './node-state.ts';
+import { $drawInContainers } from './nodes/draw-containers.ts';
 
 function $drawCell(
   drawing: LineDrawing,
@@ -86,13 +88,18 @@ function $shapeCell(cell: TableCellNode, drawn: DrawnCell, own: readonly Paragra
 /** Paragraphs `from..to` as one table. */
 export function $drawTable(drawing: LineDrawing, from: number, to: number): TableNode {
   const paragraphs = drawing.paragraphs.slice(from, to);
-  const nodes = new Map<Paragraph, LexicalNode>(
-    paragraphs.map((paragraph, offset) => [paragraph, drawing.$drawLine(from + offset)]),
-  );
+  const indices = new Map(paragraphs.map((paragraph, offset) => [paragraph, from + offset]));
+  const $drawContent = (cell: readonly Paragraph[]): LexicalNode[] =>
+    $drawInContainers(
+      drawing,
+      cell.map((paragraph) => indices.get(paragraph)!),
+      CELL_PATH,
+      (run) => run.map((index) => drawing.$drawLine(index)),
+    );
   const grid = tableGrid(paragraphs);
   const drawn = drawnCells(grid);
   const rows = grid.rows.map((id, rowIndex): TableRowNode => {
-    const lines = grid.cells[rowIndex]!.map((cell) => cell.map((paragraph) => nodes.get(paragraph)!));
+    const lines = grid.cells[rowIndex]!.map($drawContent);
     const oldRows = $parentsOf(lines.flat()).map((cell) => cell?.getParent());
     const row = drawing.$claim(oldRows, $isTableRowNode, $createTableRowNode);
     const spare = row.getChildren();

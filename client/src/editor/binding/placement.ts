@@ -14,6 +14,7 @@ import {
   type NodeKey,
   type UpdateListenerPayload,
 } from 'lexical';
+import { $memory } from './nodes/memory.ts';
 import type { TextMap } from './text-map.ts';
 
 export interface Placement {
@@ -22,7 +23,11 @@ export interface Placement {
 }
 
 const $holdsBlocks = (node: LexicalNode | null): boolean =>
-  $isRootNode(node) || $isListNode(node) || $isTableNode(node) || $isTableRowNode(node);
+  $isRootNode(node) ||
+  (node !== null && $memory().get(node)?.shape === 'element' && !node.isInline()) ||
+  $isListNode(node) ||
+  $isTableNode(node) ||
+  $isTableRowNode(node);
 
 function $childKeys(key: NodeKey): NodeKey[] {
   const node = $getNodeByKey(key);

@@ -1,6 +1,6 @@
 // After a merge a table's paragraphs may be incomplete and out of reading order. Putting that right would mean
 // deleting and retyping other people's cells, so they are read in the order that the document already has.
-import { type Attributes, sameValue, tableGrid } from '@glyphsync/protocol/text';
+import { type Attributes, sameValue, tableGrid, withoutNodeAttributes } from '@glyphsync/protocol/text';
 import {
   $isTableCellNode,
   $isTableRowNode,
@@ -79,7 +79,8 @@ export function $readTable<Line extends { paragraph: Parameters<typeof tableGrid
         cell: { table, row, column },
       });
       const { attributes, spans } = lines[0]!.paragraph;
-      const isBlank = lines.length === 1 && spans.length === 0 && Object.keys(attributes).length === 2;
+      const isBlank =
+        lines.length === 1 && spans.length === 0 && Object.keys(withoutNodeAttributes(attributes)).length === 2;
       return { name: cellName(row, column), lines, isUnwritten: isBlank && $getState(cell, unwrittenState) };
     });
     known.rows.set(rowNodes[rowIndex]!, { nodes, place, cells });

@@ -10,6 +10,7 @@ import {
   type NodeKey,
   type PointType,
 } from 'lexical';
+import { $isAppDecorator, $slotsOf } from './nodes/roles.ts';
 import { $lengthOf } from './read-inline.ts';
 
 /** The point at an offset into an element's text. Between two text nodes it is the end of the first. */
@@ -66,10 +67,15 @@ export class TextMap {
   $rangeOf(block: LexicalNode): [from: number, to: number] | undefined {
     const $edge = (node: LexicalNode | null, side: 'getFirstChild' | 'getLastChild'): NodeKey | undefined => {
       if (!node || this.keys.includes(node.getKey())) return node?.getKey();
-      return $isElementNode(node) ? $edge(node[side](), side) : undefined;
+      const slots = $slotsOf(node).map(([, value]) => value);
+      const child = $isElementNode(node) ? node[side]() : null;
+      return $edge((side === 'getFirstChild' ? (slots[0] ?? child) : (child ?? slots.at(-1))) ?? null, side);
     };
     const [first, last] = [$edge(block, 'getFirstChild'), $edge(block, 'getLastChild')];
-    if (first === undefined || last === undefined) return undefined;
+    if (first === undefined || last === undefined) {
+      const start = $isAppDecorator(block) ? this.#$within(block, 0) : undefined;
+      return start === undefined ? undefined : [start, start + 1];
+    }
     return [this.starts[this.keys.indexOf(first)]!, this.endOf(this.keys.lastIndexOf(last))];
   }
 

@@ -1,4 +1,5 @@
 // Character attributes as a Lexical text node's format bits and style, and back.
+import { FORMAT_BITS } from '@glyphsync/protocol/formats';
 import {
   attributeOf,
   type Attributes,
@@ -10,29 +11,13 @@ import {
   filterAttributes,
   NO_ATTRIBUTES,
 } from '@glyphsync/protocol/text';
-import {
-  IS_BOLD,
-  IS_CODE,
-  IS_ITALIC,
-  IS_STRIKETHROUGH,
-  IS_SUBSCRIPT,
-  IS_SUPERSCRIPT,
-  IS_UNDERLINE,
-  type TextNode,
-} from 'lexical';
+import type { TextNode } from 'lexical';
 import type { GlyphNode } from '../glyphs/glyph-node.ts';
-
-const FORMAT_BITS: readonly (readonly [bit: number, name: string, value: AttributeValue])[] = [
-  [IS_BOLD, 'bold', true],
-  [IS_ITALIC, 'italic', true],
-  [IS_UNDERLINE, 'underline', true],
-  [IS_STRIKETHROUGH, 'strikethrough', true],
-  [IS_CODE, 'code', true],
-  [IS_SUBSCRIPT, 'script', 'sub'],
-  [IS_SUPERSCRIPT, 'script', 'super'],
-];
+import { $memory } from './nodes/memory.ts';
 
 const STORED_BITS = FORMAT_BITS.reduce((bits, [bit]) => bits | bit, 0);
+
+export const hasUnstorableFormat = (format: number): boolean => (format & ~STORED_BITS) !== 0;
 
 export interface TextStyle {
   readonly format: number;
@@ -74,8 +59,14 @@ export function styleOfAttributes(attributes: Attributes): TextStyle {
 
 /** Takes off what no attribute can hold, so that nobody sees a style that the others do not. */
 export function $keepStorableStyle(node: TextNode | GlyphNode): void {
-  if (node.getFormat() & ~STORED_BITS) node.setFormat(node.getFormat() & STORED_BITS);
+  if (hasUnstorableFormat(node.getFormat())) {
+    $memory().report('Highlight and letter case cannot be saved, and were taken off.');
+    node.setFormat(node.getFormat() & STORED_BITS);
+  }
   let isStorable = true;
-  const attributes = attributesOfCss(node.getStyle(), () => (isStorable = false));
+  const attributes = attributesOfCss(node.getStyle(), (property) => {
+    $memory().report(`The style "${property}" cannot be saved, and was taken off.`);
+    isStorable = false;
+  });
   if (!isStorable) node.setStyle(styleOf(attributes));
 }

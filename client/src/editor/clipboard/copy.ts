@@ -28,6 +28,7 @@ import { $selectedRanges } from '../binding/selection.ts';
 import type { TextMap } from '../binding/text-map.ts';
 import { notify } from '../notices.ts';
 import { $readCells, $selectedArea, outsideCell, tableOf } from './cells.ts';
+import { withoutSharedContainers } from './containers.ts';
 import { writeRows } from './tab-separated.ts';
 
 /** A part of one paragraph is only text, and so is what lies inside one cell. */
@@ -50,7 +51,7 @@ function $selectedText({ map }: Binding, glyphs: GlyphStore): AttributedText | u
   const selection = $getSelection();
   if (!selection || (selection.isCollapsed() && !$isNodeSelection(selection) && !$isTableSelection(selection)))
     return undefined;
-  const paragraphs = $selectedParagraphs(map);
+  const paragraphs = withoutSharedContainers($selectedParagraphs(map));
   return paragraphs.length > 0 ? new AttributedText(paragraphs, { get: (hash) => glyphs.peek(hash) }) : undefined;
 }
 

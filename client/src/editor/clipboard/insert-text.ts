@@ -7,6 +7,7 @@ import {
   type Paragraph,
   paragraphStyle,
   TextWriter,
+  withNewNodeIds,
 } from '@glyphsync/protocol/text';
 import { $isTableSelection } from '@lexical/table';
 import {
@@ -29,6 +30,7 @@ import { $insertionPoint } from '../glyphs/insert-glyph.ts';
 import { $linkAround } from '../links/selected-link.ts';
 import { reportFailure } from '../notices.ts';
 import { $pasteCells, $selectedArea, cellsOf } from './cells.ts';
+import { besideTarget, outsideContainers } from './containers.ts';
 import { continuing, spliceInto } from './splice.ts';
 
 /** A line that goes into a link becomes part of it. */
@@ -57,7 +59,9 @@ function $replaceSelection(binding: Binding, paragraphsFor: (target: Paragraph) 
     const position = $offsetsOf(map)?.focus ?? 0;
     const index = map.indexAt(position);
     const [target = EMPTY_PARAGRAPH, start] = [map.paragraphs[index], map.starts[index]!];
-    const { paragraphs, end } = spliceInto(target, position - start, linked(paragraphsFor(target), link));
+    const bare = outsideContainers(target);
+    const { paragraphs: spliced, end } = spliceInto(bare, position - start, linked(paragraphsFor(bare), link));
+    const paragraphs = spliced.map((paragraph) => besideTarget(paragraph, target.attributes));
     return {
       paragraphs: [...map.paragraphs.slice(0, index), ...paragraphs, ...map.paragraphs.slice(index + 1)],
       caret: start + end,
@@ -70,9 +74,10 @@ export function $insertAttributedText(binding: Binding, glyphs: GlyphStore, text
     if (imageContent) reportFailure($getEditor(), glyphs.add(imageContent, record), record.contentDescription);
     else if (!glyphRecords(binding.doc).has(hash)) setGlyphRecord(binding.doc, hash, record);
   }
-  const [area, cells] = [$selectedArea(), cellsOf(text.paragraphs)];
+  const paragraphs = withNewNodeIds(text.paragraphs);
+  const [area, cells] = [$selectedArea(), cellsOf(paragraphs)];
   if (area && cells) $pasteCells(binding, area, cells);
-  else $replaceSelection(binding, () => text.paragraphs);
+  else $replaceSelection(binding, () => paragraphs);
 }
 
 export const paragraphsOf = (plain: string, attributes?: AttributesInit): readonly Paragraph[] =>

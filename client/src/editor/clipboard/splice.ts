@@ -5,7 +5,9 @@ import {
   cellOf,
   EMPTY_PARAGRAPH,
   filterAttributes,
+  isBlockDecorator,
   layered,
+  PATH,
   MAX_DEPTH,
   type Paragraph,
   paragraphLength,
@@ -33,7 +35,11 @@ const isItem = ({ attributes: { block } }: Paragraph): boolean =>
 /** Body text and lists that are pasted into a list become part of it, and whatever is pasted into a quote is quoted. */
 function fitted(paragraphs: readonly Paragraph[], target: Paragraph): readonly Paragraph[] {
   const { block, indent = 0, quote } = paragraphStyle(target.attributes);
-  const joinsList = isItem(target) && paragraphs.every((each) => isItem(each) || !each.attributes.block);
+  const joinsList =
+    isItem(target) &&
+    paragraphs.every(
+      (each) => isItem(each) || (!each.attributes.block && !isBlockDecorator(each) && !(PATH in each.attributes)),
+    );
   const written = paragraphs.filter(({ spans }) => spans.length > 0);
   const top = written.reduce((least, each) => Math.min(least, paragraphStyle(each.attributes).indent ?? 0), MAX_DEPTH);
   return paragraphs.map((paragraph) => {
@@ -80,12 +86,14 @@ export function spliceInto(
     const spans = given[0]!.spans.map((span) => ({ ...span, attributes: { ...span.attributes, code: true } }));
     pasted[0] = { attributes: target.attributes, spans };
   }
-  const isApart = (paragraph: Paragraph): boolean => !isEnclosed && standsAlone(paragraph);
+  const isApart = (paragraph: Paragraph): boolean =>
+    !isEnclosed && (standsAlone(paragraph) || isBlockDecorator(paragraph) || PATH in paragraph.attributes);
 
   if (isApart(pasted[0]!) && head.length > 0) pasted.unshift(EMPTY_PARAGRAPH);
   if (isApart(pasted.at(-1)!)) pasted.push(EMPTY_PARAGRAPH);
   const [first, last] = [pasted[0]!, pasted.at(-1)!];
-  const isPlain = given[0]!.attributes === target.attributes || Object.keys(given[0]!.attributes).length === 0;
+  const isPlain =
+    given[0]!.attributes === target.attributes || (Object.keys(given[0]!.attributes).length === 0 && !isApart(first));
   const keepsKind =
     head.length > 0 ||
     isPlain ||

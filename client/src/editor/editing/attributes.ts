@@ -35,7 +35,7 @@ import {
 import type { Binding } from '../binding/binding.ts';
 import { isListType } from '../binding/draw-lines.ts';
 import { extrasState } from '../binding/node-state.ts';
-import { $isBlockElement } from '../binding/read-inline.ts';
+import { $isBlockElement } from '../binding/nodes/roles.ts';
 import { alignOf } from '../binding/read-tree.ts';
 import { $rewrite } from '../binding/rewrite.ts';
 import { $selectedRanges } from '../binding/selection.ts';

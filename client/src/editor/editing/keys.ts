@@ -25,7 +25,7 @@ import {
   type PointType,
 } from 'lexical';
 import type { Binding } from '../binding/binding.ts';
-import { $isBlockElement } from '../binding/read-inline.ts';
+import { $isBlockElement } from '../binding/nodes/roles.ts';
 import { $restyleParagraphs, $setBlock } from './attributes.ts';
 
 function $caret(): { point: PointType; block: ElementNode } | undefined {

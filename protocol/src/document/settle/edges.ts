@@ -1,7 +1,7 @@
 // A marker and someone's typing may be put at one place at once, and Yjs then orders them by client id. Taking turns,
 // text typed before a style stays out of it, text typed after bold goes on in bold, and text after a link does not.
 import type * as Y from 'yjs';
-import { isCharacterAttribute } from '../../text/index.ts';
+import { isCharacterAttribute, isNodeAttribute } from '../../text/index.ts';
 import { holds, isVisible, runOf, sameId } from '../runs.ts';
 import { isStamped, liveMarkerOf, nameOf, winnersOf } from '../stamps.ts';
 import { startsWithNewline } from '../write/cursor.ts';
@@ -16,7 +16,7 @@ export interface Tie {
   readonly belongsInside: boolean;
 }
 
-const growsAtEnd = (name: string): boolean => name !== 'link' && isCharacterAttribute(name);
+const growsAtEnd = (name: string): boolean => name !== 'link' && isCharacterAttribute(name) && !isNodeAttribute(name);
 
 /** The text that came between a marker and the item that it was written before. */
 function intrudersAfter(marker: Y.Item): Y.Item[] {

@@ -7,6 +7,7 @@ export const bundle: Format = {
   label: 'Glyphsync bundle',
   mediaType: 'application/zip',
   extensions: ['glyphsync.zip', 'glyphsync'],
+  holdsNodes: true,
   recognises: (bytes) => manifestOf(zipNames(bytes)) !== undefined,
   read: async (bytes, context) => (await import('./read.ts')).readBundle(bytes, context),
   write: async (text, context) => (await import('./write.ts')).writeBundle(text, context),

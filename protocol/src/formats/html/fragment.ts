@@ -1,13 +1,28 @@
-import type { AttributedText } from '../../text/index.ts';
+import { type AttributedText, type Nested, nestParagraphs, PATH } from '../../text/index.ts';
 import { groupBlocks } from '../shared/blocks.ts';
-import type { WriteContext } from '../format.ts';
+import type { NodeHtml, WriteContext } from '../format.ts';
 import { MARKS } from './markup.ts';
 import { BlockWriter } from './write-blocks.ts';
 import { ALL_COPIES_BYTES, type ImageOptions, ImageWriter } from './write-images.ts';
+import { inAppElement } from './write-nodes.ts';
 import { SpanWriter } from './write-spans.ts';
 
-export function writeBody(text: AttributedText, images: ImageWriter, warn: WriteContext['warn']): string {
-  const blocks = new BlockWriter(new SpanWriter(images, warn), warn).write(groupBlocks(text.paragraphs));
+export function writeBody(
+  text: AttributedText,
+  images: ImageWriter,
+  warn: WriteContext['warn'],
+  nodeHtml?: NodeHtml,
+): string {
+  const { paragraphs } = text;
+  const writer = new BlockWriter(new SpanWriter(images, warn, nodeHtml), warn);
+  const write = (nested: Nested): string => {
+    if (Array.isArray(nested)) return writer.write(groupBlocks(nested.map((index) => paragraphs[index]!)));
+    const content = nested.parts.flatMap((part) => part.content.map(write));
+    return inAppElement(nodeHtml, nested.node, 'element', true, content.join('\n'));
+  };
+  const blocks = nestParagraphs(paragraphs, [...paragraphs.keys()], PATH)
+    .map(write)
+    .join('\n');
   return `<div ${MARKS.exact}="1">${blocks}</div>`;
 }
 

@@ -11,6 +11,7 @@ export const html: Format = {
   label: 'Web page (HTML)',
   mediaType: 'text/html',
   extensions: ['html', 'htm', 'xhtml'],
+  holdsNodes: true,
   // A Markdown file may well open with a `div` or a `p`, so those are only a hint.
   recognises: (bytes) => /^<(!doctype\s+html|html|head|body|meta)[\s>]/i.test(opening(bytes)),
   resembles: (bytes) => /^<[a-z][a-z\d]*(\s[^<]*)?\/?>/i.test(opening(bytes)),

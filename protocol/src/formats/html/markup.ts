@@ -1,4 +1,4 @@
-import { type Attributes, customAttributes, paragraphStyle } from '../../text/index.ts';
+import { type Attributes, customAttributes, nodeAttributesIn, paragraphStyle } from '../../text/index.ts';
 
 // What our HTML adds so that it reads back exactly. Files that hold these names must stay readable.
 export const MARKS = {
@@ -14,6 +14,8 @@ export const MARKS = {
   record: 'data-record',
   /** Stands for an embed that this version does not know. */
   embed: 'data-embed',
+  /** On an app's own element for a node, which says nothing about the text. The value is the node's type. */
+  node: 'data-node',
   /** A table cell that nobody has written. */
   unwritten: 'data-unwritten',
   /** JSON, on a merged cell: `cells` has the attributes of each one that it covers, in reading order. */
@@ -24,6 +26,7 @@ export const MARKS = {
 export const wellFormed = (attributes: Attributes): Attributes => ({
   ...paragraphStyle(attributes),
   ...customAttributes(attributes),
+  ...nodeAttributesIn(attributes),
 });
 
 const ESCAPES: Readonly<Record<string, string>> = {

@@ -6,6 +6,7 @@ import {
   characterStyle,
   filterAttributes,
   isCharacterAttribute,
+  isNodeAttribute,
   toAttributes,
 } from '../../text/index.ts';
 import type { ReadContext } from '../format.ts';
@@ -163,7 +164,7 @@ export function characterAttributes(
 function withoutUnsafe(changes: Attributes, context: ReadContext): Attributes {
   const style = characterStyle(changes);
   return filterAttributes(changes, (name) => {
-    const isSafe = changes[name] === false || name in style || !isCharacterAttribute(name);
+    const isSafe = changes[name] === false || name in style || !isCharacterAttribute(name) || isNodeAttribute(name);
     if (!isSafe) context.warn(unsafeValue(name));
     return isSafe;
   });

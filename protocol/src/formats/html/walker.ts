@@ -128,6 +128,7 @@ export class Walker {
   }
 
   *#element(element: Element, outer: Scope): Walk {
+    if (outer.isExact && attributeValue(element, MARKS.node) !== undefined) return yield this.#children(element, outer);
     const css = this.#cascade.declared(element);
     if (isHidden(element, css) || isDecoration(element, css) || this.#leaf(element, css, outer)) return;
     if (element.tagName !== 'li' && generatesText(css))

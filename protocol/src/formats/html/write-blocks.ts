@@ -4,7 +4,9 @@ import {
   type DrawnCell,
   drawnCells,
   headerRowCount,
+  isBlockDecorator,
   LINE_SEPARATOR,
+  ownNodeOf,
   type Paragraph,
   paragraphCss,
   type ParagraphStyle,
@@ -18,6 +20,7 @@ import { type Block, isListType, type ListBlock, type ListItem } from '../shared
 import type { WriteContext } from '../format.ts';
 import { warnOfUnsafeValues } from '../shared/warnings.ts';
 import { attribute, INDENT_POINTS, MARKS, points, styleAttribute, wellFormed } from './markup.ts';
+import { inAppElement } from './write-nodes.ts';
 import type { SpanWriter } from './write-spans.ts';
 
 const COLLAPSIBLE_SPACE = /(^|[ \u2028\ufffc]) | ($|[\u2028\ufffc])|[\t\f\r]/;
@@ -47,7 +50,7 @@ export class BlockWriter {
   #block(block: Block): string {
     switch (block.kind) {
       case 'paragraph':
-        return this.#element('p', block.paragraph, {});
+        return this.#paragraph(block.paragraph);
       case 'heading':
         return this.#element(`h${block.level}`, block.paragraph, { block: `h${block.level}` });
       case 'rule':
@@ -61,6 +64,11 @@ export class BlockWriter {
       case 'list':
         return this.#list(block);
     }
+  }
+
+  #paragraph(paragraph: Paragraph): string {
+    const html = this.#element(isBlockDecorator(paragraph) ? 'div' : 'p', paragraph, {});
+    return inAppElement(this.#spans.nodeHtml, ownNodeOf(paragraph, 'paragraph'), 'paragraph', true, html);
   }
 
   /** Spells the attributes out, unless they are just what the reader takes from the tags: `implied` and the quote. */
@@ -78,7 +86,7 @@ export class BlockWriter {
       this.#exactAttributes(paragraph, implied);
     // A browser draws no line after a block's last break, and none for an empty block.
     const filler = text === '' || text.endsWith(LINE_SEPARATOR) ? '<br>' : '';
-    const content = prefix + this.#spans.write(paragraph.spans) + filler;
+    const content = prefix + this.#spans.write(paragraph.spans, tag === 'div') + filler;
     // A styled item gets a paragraph of its own, or the lists inside it would inherit the style.
     if (tag === 'li') return attributes ? `<p${attributes}>${content}</p>` : content;
     return `<${tag}${attributes}>${content}</${tag}>`;
@@ -117,7 +125,7 @@ export class BlockWriter {
       attribute('rowspan', rows > 1 ? String(rows) : undefined) +
       attribute(MARKS.covered, covered.length > 0 ? JSON.stringify({ cells: covered }) : undefined);
     const tag = isHeader ? 'th' : 'td';
-    return `<${tag}${attributes}>${paragraphs.map((paragraph) => this.#element('p', paragraph, {})).join('')}</${tag}>`;
+    return `<${tag}${attributes}>${paragraphs.map((paragraph) => this.#paragraph(paragraph)).join('')}</${tag}>`;
   }
 
   #list({ type, start, items }: ListBlock): string {

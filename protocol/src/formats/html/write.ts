@@ -21,7 +21,7 @@ const PAGE_RULES = [
 /** A page that needs no other file, and that may load or run nothing. */
 export async function writeHtml(text: AttributedText, context: WriteContext): Promise<Uint8Array> {
   const images = new ImageWriter(text, { fallbacks: await renderFallbacks(text, context), repeatBytes: REPEAT_BYTES });
-  const body = writeBody(text, images, (warning) => context.warn(warning));
+  const body = writeBody(text, images, (warning) => context.warn(warning), context.nodeHtml);
   return images.urls.fillBytes(`<!DOCTYPE html>
 <html>
 <head>

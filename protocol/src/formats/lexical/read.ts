@@ -13,7 +13,8 @@ export function readLexical(bytes: Uint8Array, context: ReadContext): Attributed
   if (!isJsonObject(state) || !isJsonObject(state.root)) {
     throw new FormatError('lexical', 'malformed', 'it must be an editor state, an object with a "root"', 'top level');
   }
-  const paragraphs = readLexicalTree(state.root, (warning) => context.warn(warning));
+  const stateNames = Array.isArray(state.nodeState) ? state.nodeState : 'glyphs' in state ? [] : undefined;
+  const paragraphs = readLexicalTree(state.root, (warning) => context.warn(warning), stateNames);
   const text = new AttributedText(paragraphs, readGlyphEntries('lexical', state.glyphs));
   warnOfMissingImages(text, context);
   return text;

@@ -3,6 +3,7 @@ import {
   type Attributes,
   type GlyphRecord,
   isCharacterAttribute,
+  isNodeAttribute,
   isParagraphAttribute,
 } from '../../text/index.ts';
 import type { FormatWarning, ReadContext } from '../format.ts';
@@ -69,6 +70,7 @@ export function warnOfUnsafeValues(
   warn: (warning: FormatWarning) => void,
 ): void {
   for (const name in attributes) {
+    if (isNodeAttribute(name)) continue;
     if ((isCharacterAttribute(name) || isParagraphAttribute(name)) && !(name in style)) warn(unsafeValue(name));
   }
 }

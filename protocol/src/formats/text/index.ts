@@ -10,6 +10,7 @@ import { decodeText } from '../shared/files/decode-text.ts';
 import type { Format, WriteContext } from '../format.ts';
 import { glyphLabel } from '../shared/images/glyph-label.ts';
 import { unknownObject } from '../shared/warnings.ts';
+import { withoutNodes } from '../shared/without-nodes.ts';
 
 /** The characters alone, a line for each paragraph, with each glyph as its description in brackets. */
 export function plainText(text: AttributedText, warn?: WriteContext['warn']): string {
@@ -23,7 +24,9 @@ export function plainText(text: AttributedText, warn?: WriteContext['warn']): st
   if (text.glyphs.size > 0) {
     warn?.({ code: 'glyph-as-text', message: 'Plain text holds no images: each one became its description.' });
   }
-  return text.paragraphs.map(({ spans }) => spans.map(spanText).join('')).join('\n');
+  return withoutNodes(text)
+    .paragraphs.map(({ spans }) => spans.map(spanText).join(''))
+    .join('\n');
 }
 
 export const text: Format = {

@@ -6,6 +6,7 @@ export const yjs: Format = {
   label: 'Yjs update',
   mediaType: 'application/octet-stream',
   extensions: ['yjs', 'ydoc'],
+  holdsNodes: true,
   recognises: isWholeUpdate,
   read: async (bytes, context) => (await import('./read.ts')).readUpdate(bytes, context),
   write: async (text, context) => (await import('./write.ts')).writeUpdate(text, context),
