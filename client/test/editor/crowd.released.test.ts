@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { APP_NODES } from '../../../test/support/app-nodes.js';
 import { APP_START } from '../../../test/support/app-turns.js';
-import { glyphsyncEditors, join, written } from '../../../test/support/contenders.js';
+import { glyphsyncEditors, join, syncPeople, written } from '../../../test/support/contenders.js';
 import { faultsOf, joinPlain, playCrowd, START } from '../../../test/support/crowd.js';
 import { importReleased } from '../../../test/support/released.js';
 import { fuzzSeeds, inBatches } from '../../../test/support/replicas.js';
@@ -35,6 +35,19 @@ const CROWDS = {
 
 // Each of these once went wrong, and is too rare for a short run to meet.
 const RARE_SEEDS = [85, 159, 619, 654, 929, 741, 803, 1145];
+
+test("the first release keeps an app's nodes through its own edits", async () => {
+  const start = await written(openApp, 'One <m>two</>@ three«¶Four»¶Five');
+  const people = [await join(openApp, start, 1), await join(openReleased, start, 2)];
+  await people[1].perform([
+    { do: 'type', after: 'tw', text: 'w' },
+    { do: 'enter', after: 'Fo' },
+    { do: 'bold', over: 'three' },
+  ]);
+  await syncPeople(people);
+  expect(people[0].shows()).toBe('One <m>twwo</>@ <b>three</>«¶Fo»¶ur»¶Five');
+  for (const person of people) person.close();
+});
 
 const runs = Object.keys(CROWDS).flatMap((crowd) =>
   [RARE_SEEDS, ...inBatches(fuzzSeeds(10), 10)].map((seeds) => ({ crowd, seeds, first: seeds[0] })),

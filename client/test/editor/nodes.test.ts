@@ -7,6 +7,7 @@ import * as Y from 'yjs';
 import * as app from '../../../test/support/app-nodes.js';
 import { syncAll } from '../../../test/support/replicas.js';
 import { INSERT_TEXT_COMMAND, NOTICE_COMMAND } from '../../src/editor/index.ts';
+import { MOVE_BLOCKS_COMMAND } from '../../src/editor/moving/commands.ts';
 import { openEditor, settled } from './headless.js';
 
 const { APP_NODES, SAMPLES, callout, element, mark, mention, p, text } = app;
@@ -185,6 +186,22 @@ test('marks that two people put over overlapping text are both kept', async () =
       .join('');
   for (const { read } of [a, b]) expect(read(() => ['a', 'b'].map($words))).toEqual(['one two', 'two three']);
   expect(shown(a)).toEqual(shown(b));
+});
+
+test("the link command keeps a link's target and title", async () => {
+  const [a, b] = await pair([p('one two')]);
+  const fields = { url: 'https://a.example/', target: '_blank', title: 'One' };
+  await a.perform({ do: 'link', from: 0, to: 3, url: fields });
+  await sync(a, b);
+  expect(shown(b)).toEqual(parsed(a, [p(element('link', fields, 'one'), ' two')]));
+});
+
+test('a block that is moved by the keyboard passes a container whole', async () => {
+  const box = callout('tip', p('one'), p('two'));
+  const [a, b] = await pair([p('Start'), box, p('End')]);
+  await a.perform({ do: 'command', at: 0, command: MOVE_BLOCKS_COMMAND, payload: 'down' });
+  await sync(a, b);
+  expect(shown(b)).toEqual(parsed(a, [box, p('Start'), p('End')]));
 });
 
 test('typing in a slot merges', async () => {

@@ -1,36 +1,14 @@
 // The document's paragraphs as Lexical's tree. Nodes that are already right are left alone.
-import {
-  CELL_PATH,
-  cellOf,
-  isBlockDecorator,
-  MERGE,
-  ownNodeOf,
-  type Paragraph,
-  paragraphStyle,
-  PATH,
-  pathOf,
-  sameValue,
-} from '@glyphsync/protocol/text';
+import { groupBlocks, sizeOf } from '@glyphsync/protocol/formats';
+import { CELL_PATH, isBlockDecorator, MERGE, type Paragraph, PATH, pathOf, sameValue } from '@glyphsync/protocol/text';
 import { $getRoot, type LexicalNode } from 'lexical';
 import { $setChildren } from './children.ts';
-import { isListType, LineDrawing } from './draw-lines.ts';
-import { $drawLists } from './draw-list.ts';
+import { LineDrawing } from './draw-lines.ts';
+import { $drawList } from './draw-list.ts';
 import { $drawTable } from './draw-table.ts';
 import { $drawInContainers } from './nodes/draw-containers.ts';
 import { $drawFrames } from './nodes/frames.ts';
 import { TextMap } from './text-map.ts';
-
-/** Neighbours with the same group share one top-level node. */
-function groupOf(paragraph: Paragraph): string | undefined {
-  const { block } = paragraph.attributes;
-  if (isListType(block)) return 'list';
-  if (block === 'code') {
-    const { language, quote, indent } = paragraphStyle(paragraph.attributes);
-    return `code ${language} ${quote} ${indent} ${JSON.stringify(ownNodeOf(paragraph, 'code'))}`;
-  }
-  const cell = cellOf(paragraph);
-  return cell && `table ${JSON.stringify(cell.table)}`;
-}
 
 const isOwnText = ({ attributes }: Paragraph): boolean =>
   Boolean((pathOf(attributes, CELL_PATH).at(-1) ?? pathOf(attributes).at(-1))?.own);
@@ -78,21 +56,15 @@ export function $drawText(shown: TextMap, paragraphs: readonly Paragraph[]): Tex
 /** Neighbouring paragraphs that lie in the same container. */
 function $drawRun(drawing: LineDrawing, indices: readonly number[]): LexicalNode[] {
   const { paragraphs, keys } = drawing;
-  const groups = indices.map((index) => groupOf(paragraphs[index]!));
-  const blocks: LexicalNode[] = [];
-  for (let start = 0, end = 1; start < indices.length; start = end++) {
-    const group = groups[start];
-    while (group && groups[end] === group) end++;
-    const [from, to] = [indices[start]!, indices[end - 1]! + 1];
-    if (!group) blocks.push(drawing.$drawLine(from));
-    else if (group.startsWith('code')) blocks.push(drawing.$drawCode(from, to));
-    else {
-      const frames = group === 'list' ? $drawLists(drawing, from, to) : [$drawTable(drawing, from, to)];
-      const [inside, shown] = [paragraphs.slice(from, to), keys.slice(from, to)];
-      for (const frame of $drawFrames(frames, inside, shown)) blocks.push(frame);
-    }
-  }
-  return blocks;
+  let to = indices[0] ?? 0;
+  return groupBlocks(paragraphs.slice(to, to + indices.length), { isFlat: true }).flatMap((block) => {
+    const from = to;
+    to += sizeOf(block);
+    if (block.kind === 'code') return drawing.$drawCode(from, to);
+    if (block.kind !== 'list' && block.kind !== 'table') return drawing.$drawLine(from);
+    const frame = block.kind === 'list' ? $drawList(drawing, block, from) : $drawTable(drawing, from, to);
+    return $drawFrames(frame, paragraphs.slice(from, to), keys.slice(from, to));
+  });
 }
 
 /** Makes the tree, which `shown` describes, the one that a newly opened editor would build for `paragraphs`. */

@@ -1,5 +1,5 @@
 // The nodes that hold text: one for each paragraph, or for each run of code paragraphs.
-import type { ShapeName } from '@glyphsync/protocol/formats';
+import { isListType, type ShapeName } from '@glyphsync/protocol/formats';
 import {
   type Attributes,
   cellOf,
@@ -15,7 +15,7 @@ import {
 } from '@glyphsync/protocol/text';
 import { $createCodeNode, $isCodeNode, type CodeNode } from '@lexical/code-core';
 import { $createHorizontalRuleNode, $isHorizontalRuleNode } from '@lexical/extension';
-import { $createListItemNode, $isListItemNode, type ListType } from '@lexical/list';
+import { $createListItemNode, $isListItemNode } from '@lexical/list';
 import {
   $createHeadingNode,
   $createQuoteNode,
@@ -39,9 +39,6 @@ import { $memory } from './nodes/memory.ts';
 import { $baseOf, $frameOf, $isBlockElement } from './nodes/roles.ts';
 import { $show } from './nodes/show.ts';
 import type { TextMap } from './text-map.ts';
-
-export const isListType = (block: unknown): block is ListType =>
-  block === 'bullet' || block === 'number' || block === 'check';
 
 interface Kind {
   readonly shape: ShapeName;

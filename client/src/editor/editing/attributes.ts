@@ -6,6 +6,8 @@ import {
   filterAttributes,
   forCharacters,
   forParagraph,
+  INLINE_NODE,
+  isBlockDecorator,
   isObjectAttribute,
   layered,
   type Paragraph,
@@ -33,7 +35,7 @@ import {
   mergeRegister,
 } from 'lexical';
 import type { Binding } from '../binding/binding.ts';
-import { isListType } from '../binding/draw-lines.ts';
+import { isListType } from '@glyphsync/protocol/formats';
 import { extrasState } from '../binding/node-state.ts';
 import { $isBlockElement } from '../binding/nodes/roles.ts';
 import { alignOf } from '../binding/read-tree.ts';
@@ -88,6 +90,7 @@ export function $restyleParagraphs(binding: Binding, changesFor: (paragraph: Par
 
 function blockChanges(paragraph: Paragraph, type: BlockType): AttributesInit {
   const { block, quote } = paragraphStyle(paragraph.attributes);
+  if (isBlockDecorator(paragraph)) return {};
   if (cellOf(paragraph) || (block === 'rule' && paragraph.spans.length === 0) || block === type) return {};
   const cleared = filterAttributes(paragraph.attributes, (name) => ['checked', 'language', 'start'].includes(name));
   return {
@@ -115,12 +118,21 @@ export function $getBlockType(): BlockType | undefined {
   return $isQuoteNode(block) || $getState(block, extrasState).quote ? 'quote' : 'paragraph';
 }
 
+function linkAttributes(link: CommandPayloadType<typeof TOGGLE_LINK_COMMAND>): AttributesInit {
+  if (typeof link === 'string' || !link) return { link: link ?? false };
+  const given = (['rel', 'target', 'title'] as const).filter((name) => link[name] !== undefined);
+  const fields = given.map(
+    (name) => [`${INLINE_NODE}link.${name}`, link[name] ? { value: link[name] } : false] as const,
+  );
+  return { link: link.url, ...Object.fromEntries(fields) };
+}
+
 export function registerAttributeCommands(editor: LexicalEditor, binding: Binding): () => void {
   // Lexical's own handler would wrap a rule in the link, so it gets only a caret that is in text.
   const $link: CommandListener<CommandPayloadType<typeof TOGGLE_LINK_COMMAND>> = (link) => {
     const selection = $getSelection();
     if ($isRangeSelection(selection) && selection.isCollapsed()) return $isBlockElement(selection.anchor.getNode());
-    return $setAttributes(binding, { link: typeof link === 'string' ? link : (link?.url ?? false) });
+    return $setAttributes(binding, linkAttributes(link));
   };
   // And this one would align a selected table or list, which the document has no attributes for.
   const $align = (format: ElementFormatType): boolean =>

@@ -1,5 +1,5 @@
 // Which paragraphs move together, and where they may go.
-import { cellOf, type Paragraph, paragraphStyle } from '@glyphsync/protocol/text';
+import { cellOf, type Paragraph, paragraphStyle, pathOf, sameValue } from '@glyphsync/protocol/text';
 
 /** The paragraphs from index `from` up to, and not including, `to`. */
 export interface Range {
@@ -68,7 +68,18 @@ export function moveBeside(
   isAfter: boolean,
 ): Move | undefined {
   const container = containerAt(paragraphs, target);
-  const unitAt = container && container.from <= selected.from && selected.to <= container.to ? lineAt : blockAt;
+  const ownUnitAt = container && container.from <= selected.from && selected.to <= container.to ? lineAt : blockAt;
+  // Nothing enters or leaves a container of an app's: one that does not hold both ends moves, or is passed, whole.
+  const [path, ...others] = [target, selected.from, selected.to - 1].map((index) =>
+    pathOf(paragraphs[index]!.attributes),
+  );
+  const unshared = path!.findIndex((step, level) => others.some((other) => !sameValue(other[level], step)));
+  const depth = unshared < 0 ? path!.length : unshared;
+  const idOf = ({ attributes }: Paragraph): string | undefined => pathOf(attributes)[depth]?.id;
+  const unitAt: typeof lineAt = (all, index) =>
+    idOf(all[index]!) === undefined
+      ? ownUnitAt(all, index)
+      : runAround(all, index, (other) => idOf(other) === idOf(all[index]!));
   const range = widen(paragraphs, selected, unitAt);
   const before = unitAt(paragraphs, target)[isAfter ? 'to' : 'from'];
   return before < range.from || before > range.to ? { range, before } : undefined;

@@ -1,5 +1,13 @@
 // Lists, quotes, code blocks and tables are runs of neighbouring paragraphs. This gives them their nested shape.
-import { type Paragraph, type ParagraphStyle, paragraphStyle, type TableGrid, tableGrid } from '../../text/index.ts';
+import {
+  ownNodeOf,
+  type Paragraph,
+  type ParagraphStyle,
+  paragraphStyle,
+  sameNode,
+  type TableGrid,
+  tableGrid,
+} from '../../text/index.ts';
 
 export type ListType = 'bullet' | 'number' | 'check';
 
@@ -30,16 +38,21 @@ export type Block =
 export interface GroupOptions {
   /** Puts an indented block that follows a list item inside that item, as Markdown does, instead of ending the list. */
   readonly continueItems?: boolean;
+  /** Lets neither quotes nor restarted numbering part a list or a table. The editor draws those on each paragraph. */
+  readonly isFlat?: boolean;
 }
 
 export const isListType = (block: unknown): block is ListType =>
   block === 'bullet' || block === 'number' || block === 'check';
 
-function sharesBlock(first: ParagraphStyle, next: ParagraphStyle): boolean {
-  if (first.block !== next.block || first.quote !== next.quote) return false;
+function sharesBlock(first: ParagraphStyle, next: ParagraphStyle, isFlat: boolean): boolean {
+  if (first.block !== next.block || (first.quote !== next.quote && !(isFlat && first.block === 'cell'))) return false;
   if (first.block === 'code') return first.language === next.language && (first.indent ?? 0) === (next.indent ?? 0);
   return first.block === 'cell' && first.cell !== undefined && first.cell.table === next.cell?.table;
 }
+
+/** Code blocks of different classes, or with different fields, stay apart. */
+const isSameCode = (a: Paragraph, b: Paragraph): boolean => sameNode(ownNodeOf(a, 'code'), ownNodeOf(b, 'code'));
 
 function leafBlock(paragraphs: readonly Paragraph[], { block, language, cell }: ParagraphStyle): Block {
   const paragraph = paragraphs[0]!;
@@ -79,20 +92,38 @@ function addItem(blocks: Block[], paragraph: Paragraph, type: ListType, start: n
 }
 
 /** Groups paragraphs into a tree, in linear time. Quotes are outermost. Every paragraph appears exactly once. */
-export function groupBlocks(paragraphs: readonly Paragraph[], { continueItems }: GroupOptions = {}): Block[] {
+export function groupBlocks(
+  paragraphs: readonly Paragraph[],
+  { continueItems, isFlat = false }: GroupOptions = {},
+): Block[] {
   const styles = paragraphs.map(({ attributes }) => paragraphStyle(attributes));
   const root: Block[] = [];
   for (let index = 0, end = 1; index < paragraphs.length; index = end++) {
     const style = styles[index]!;
     const { block, indent = 0 } = style;
-    const blocks = insideQuotes(root, style.quote ?? 0);
+    const blocks = isFlat ? root : insideQuotes(root, style.quote ?? 0);
     if (isListType(block)) {
-      const start = block === 'number' ? style.start : undefined;
+      const start = block === 'number' && !isFlat ? style.start : undefined;
       addItem(insideItems(blocks, indent, block), paragraphs[index]!, block, start);
     } else {
-      while (end < paragraphs.length && sharesBlock(style, styles[end]!)) end++;
+      while (
+        end < paragraphs.length &&
+        sharesBlock(style, styles[end]!, isFlat) &&
+        (block !== 'code' || isSameCode(paragraphs[index]!, paragraphs[end]!))
+      )
+        end++;
       insideItems(blocks, continueItems ? indent : 0).push(leafBlock(paragraphs.slice(index, end), style));
     }
   }
   return root;
+}
+
+/** How many paragraphs a block holds. */
+export function sizeOf(block: Block): number {
+  const sum = (blocks: readonly Block[]): number => blocks.reduce((size, each) => size + sizeOf(each), 0);
+  if (block.kind === 'code') return block.paragraphs.length;
+  if (block.kind === 'table') return block.grid.cells.flat(2).length;
+  if (block.kind === 'quote') return sum(block.children);
+  if (block.kind !== 'list') return 1;
+  return block.items.reduce((size, { paragraph, children }) => size + (paragraph ? 1 : 0) + sum(children), 0);
 }

@@ -34,13 +34,9 @@ function hasFrame({ attributes }: Paragraph): boolean {
   return false;
 }
 
-/** Gives lists or a table that have been drawn, and those inside them, their types and fields. */
-export function $drawFrames(
-  tops: LexicalNode[],
-  paragraphs: readonly Paragraph[],
-  keys: readonly NodeKey[],
-): LexicalNode[] {
-  if (!($memory().hasFrames ||= paragraphs.some(hasFrame))) return tops;
+/** Gives a list or a table that has been drawn, and those inside it, their types and fields. */
+export function $drawFrames(top: LexicalNode, paragraphs: readonly Paragraph[], keys: readonly NodeKey[]): LexicalNode {
+  if (!($memory().hasFrames ||= paragraphs.some(hasFrame))) return top;
   const byKey = new Map(keys.map((key, index) => [key, paragraphs[index]!]));
   function $visit(node: LexicalNode, listDepth: number, found: Paragraph[]): LexicalNode {
     const own = byKey.get(node.getKey());
@@ -58,5 +54,5 @@ export function $drawFrames(
     $setChildren(frame, children);
     return frame;
   }
-  return tops.map((top) => $visit(top, 0, []));
+  return $visit(top, 0, []);
 }
