@@ -204,6 +204,20 @@ test('a block that is moved by the keyboard passes a container whole', async () 
   expect(shown(b)).toEqual(parsed(a, [box, p('Start'), p('End')]));
 });
 
+test('a copy takes a container that is selected, and not one that the selection is in', async () => {
+  const [a] = await pair([callout('tip', { type: 'card', $slots: { title: p('one') } })]);
+  await update(a, () => {
+    const selection = lexical.$createNodeSelection();
+    selection.add($nodesOfType(app.CardNode)[0].getKey());
+    lexical.$setSelection(selection);
+  });
+  const clipboard = new Map();
+  const event = { preventDefault() {}, clipboardData: { setData: (type, data) => clipboard.set(type, data) } };
+  await a.perform({ do: 'command', command: lexical.COPY_COMMAND, payload: event });
+  const copied = await importText(new TextEncoder().encode(clipboard.get('text/html')), { format: 'html' });
+  expect(copied.text.paragraphs[0].attributes['glyphsync:block:path']).toMatchObject([{ type: 'card', slot: 'title' }]);
+});
+
 test('typing in a slot merges', async () => {
   const card = (title) => ({ type: 'card', $slots: { title: p(title) } });
   const [a, b] = await pair([card('one')]);

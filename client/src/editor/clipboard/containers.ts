@@ -31,10 +31,12 @@ export function besideTarget(paragraph: Paragraph, target: Attributes): Paragrap
   };
 }
 
-/** A selection that lies inside a container copies only what it holds. */
-export function withoutSharedContainers(paragraphs: Paragraph[]): Paragraph[] {
+/** A selection that lies inside a container copies only what it holds. `selected` is the id of one that is itself selected. */
+export function withoutSharedContainers(paragraphs: Paragraph[], selected: string | undefined): Paragraph[] {
   const paths = paragraphs.map(({ attributes }) => pathOf(attributes));
   let count = 0;
-  while (paths[0]?.[count] && paths.every((path) => path[count]?.id === paths[0]![count]!.id)) count++;
+  const isShared = (id: string | undefined): boolean =>
+    id !== undefined && id !== selected && paths.every((path) => path[count]?.id === id);
+  while (isShared(paths[0]?.[count]?.id)) count++;
   return paragraphs.map((paragraph) => outsideContainers(paragraph, count));
 }

@@ -24,6 +24,7 @@ import {
 } from 'lexical';
 import type { GlyphStore } from '../../session/glyph-store.ts';
 import type { Binding } from '../binding/binding.ts';
+import { $memory } from '../binding/nodes/memory.ts';
 import { $selectedRanges } from '../binding/selection.ts';
 import type { TextMap } from '../binding/text-map.ts';
 import { notify } from '../notices.ts';
@@ -51,7 +52,8 @@ function $selectedText({ map }: Binding, glyphs: GlyphStore): AttributedText | u
   const selection = $getSelection();
   if (!selection || (selection.isCollapsed() && !$isNodeSelection(selection) && !$isTableSelection(selection)))
     return undefined;
-  const paragraphs = withoutSharedContainers($selectedParagraphs(map));
+  const [node] = $isNodeSelection(selection) ? selection.getNodes() : [];
+  const paragraphs = withoutSharedContainers($selectedParagraphs(map), node && $memory().get(node)?.stored.id);
   return paragraphs.length > 0 ? new AttributedText(paragraphs, { get: (hash) => glyphs.peek(hash) }) : undefined;
 }
 
