@@ -1,5 +1,14 @@
 // Headers and merged cells, in every format that has tables.
-import { AttributedText, HEADER, MERGE } from '@glyphsync/protocol/text';
+import {
+  AttributedText,
+  CELL_COLOR,
+  COLUMN_WIDTH,
+  columnWidths,
+  drawnCells,
+  HEADER,
+  MERGE,
+  tableGrid,
+} from '@glyphsync/protocol/text';
 import { describe, expect, test } from 'vitest';
 import { codes, read, roundTrip, write } from '../support/formats.js';
 import { importReleased } from '../support/released.js';
@@ -92,5 +101,55 @@ describe('writing', () => {
     const { text } = await released.importText((await write('bundle', sales)).bytes);
     const { text: back } = await read('json', (await released.exportText(text, 'json')).bytes);
     expect([drawnTable(back), back.paragraphs[0].attributes[HEADER]]).toEqual([SALES, true]);
+  });
+});
+
+describe('colours and widths', () => {
+  const look = ({ paragraphs }) => {
+    const grid = tableGrid(paragraphs);
+    return { colors: drawnCells(grid).flatMap((row) => row.map(({ color }) => color)), widths: columnWidths(grid) };
+  };
+  const source = `<table><col width=100><col style="width:20%"><col style="width:2in">
+    <tr><td bgcolor=#ffeeaa>a<td>b<td style="background:white">c<tr style="background:#ddeeff"><td>d<td colspan=2>e</table>`;
+  const wanted = {
+    colors: ['#ffeeaa', undefined, undefined, '#ddeeff', '#ddeeff', '#ddeeff'],
+    widths: [75, undefined, 144],
+  };
+
+  test('are read from HTML, and the text gets no highlight', async () => {
+    const { text } = await read('html', source);
+    expect(look(text)).toEqual(wanted);
+    expect(text.paragraphs.flatMap(({ spans }) => spans.flatMap(({ attributes }) => Object.keys(attributes)))).toEqual(
+      [],
+    );
+  });
+
+  test('are read from RTF', async () => {
+    const rtf = raw`{\rtf1{\colortbl;\red255\green0\blue0;}\trowd\trleft-100\clcbpat1\cellx1900\cellx5900\intbl a\cell b\cell\row}`;
+    const result = await read('rtf', rtf);
+    expect([look(result.text), result.warnings]).toEqual([{ colors: ['#ff0000', undefined], widths: [100, 200] }, []]);
+  });
+
+  test.each(['json', 'bundle', 'html', 'lexical', 'docx', 'rtf', 'rtfd', 'rtfd-zip', 'archive', 'codable'])(
+    'come back from %s',
+    async (format) => {
+      const { text } = await read('html', source);
+      expect((await roundTrip(format, text)).paragraphs).toEqual(text.paragraphs);
+    },
+  );
+
+  test('HTML and RTF say them in their own words', async () => {
+    const { text } = await read('html', source);
+    const html = (await write('html', text)).source.replace(/ data-[\w-]+="[^"]*"/g, '');
+    expect(look((await read('html', html)).text)).toEqual(wanted);
+    expect((await write('rtf', text)).source).toMatch(/\\clcbpat\d+\\cellx1500.*\\cellx5760.*\\cellx8640/);
+  });
+
+  test('Markdown warns of them', async () => {
+    const [{ attributes, spans }] = table('a').paragraphs;
+    for (const mark of [{ [CELL_COLOR]: 'red' }, { [COLUMN_WIDTH]: 50 }]) {
+      const text = new AttributedText([{ attributes: { ...attributes, ...mark }, spans }]);
+      expect(codes(await write('markdown', text))).toEqual(['lost-attribute']);
+    }
   });
 });

@@ -30,6 +30,12 @@ export type BlockType = 'paragraph' | 'quote' | Exclude<NonNullable<ParagraphSty
 /** Changes the kind of the selected paragraphs. Table cells and rules stay as they are. */
 export const SET_BLOCK_COMMAND: LexicalCommand<BlockType> = createCommand('SET_BLOCK_COMMAND');
 
+/** Makes one cell of those selected, with all their text. Does nothing with fewer than two. */
+export const MERGE_CELLS_COMMAND: LexicalCommand<void> = createCommand('MERGE_CELLS_COMMAND');
+
+/** Takes apart the merged cells in the selection. The text stays in the first cell of each. */
+export const UNMERGE_CELLS_COMMAND: LexicalCommand<void> = createCommand('UNMERGE_CELLS_COMMAND');
+
 export interface Notice {
   /** An error means that nothing was inserted; a warning, that something was left out. */
   readonly level: 'error' | 'warning';

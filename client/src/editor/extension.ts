@@ -32,6 +32,7 @@ import { registerHighlighting } from './drawing/highlight.ts';
 import { drawNearCaret } from './drawing/near-caret.ts';
 import { EDITOR_CSS, EDITOR_THEME } from './drawing/theme.ts';
 import { registerAttributeCommands } from './editing/attributes.ts';
+import { registerCellCommands } from './editing/cell-commands.ts';
 import { registerLostCaret } from './editing/lost-caret.ts';
 import { registerKeys } from './editing/keys.ts';
 import { registerMergedCells } from './editing/merged-cells.ts';
@@ -112,6 +113,7 @@ export function bindEditor(editor: LexicalEditor, session: Session, drawAttribut
     registerAttributeCommands(editor, binding),
     registerKeys(editor, binding),
     registerMergedCells(editor),
+    registerCellCommands(editor, binding),
     registerMoves(editor, binding),
     registerLostCaret(editor, binding),
     registerCopy(editor, binding, session.glyphs),
@@ -135,7 +137,7 @@ export const GlyphsyncExtension = defineExtension({
     LinkExtension,
     CodeExtension,
     HorizontalRuleExtension,
-    configExtension(TableExtension, { hasCellMerge: false, hasCellBackgroundColor: false }),
+    configExtension(TableExtension, { hasCellMerge: false }),
     configExtension(DOMRenderExtension, { overrides: [extrasOverride, chunksOverride] }),
   ],
   nodes: () => [GlyphNode, UnknownContainerNode],

@@ -5,6 +5,7 @@ import {
   cellsOfRow,
   characterCss,
   characterStyle,
+  columnWidths,
   type Css,
   customAttributes,
   type DrawnCell,
@@ -22,6 +23,7 @@ import {
   withoutObjectAttributes,
 } from '@glyphsync/protocol/text';
 import { createGlyphElement, showGlyph } from './glyph-element.ts';
+import { inkOn } from './ink.ts';
 
 /** Called for each run and each paragraph that has custom attributes, with its element and those attributes. */
 export type Decorate = (element: HTMLElement, attributes: Attributes) => void;
@@ -58,12 +60,6 @@ function drawObject(drawing: Drawing, span: Span): HTMLElement {
   else showGlyph(element, { record: undefined, url: undefined });
   return element;
 }
-
-/** Black or white on an opaque highlight, where a dark theme's own text colour could be unreadable. */
-const inkOn = (background: string | undefined): Css =>
-  background && !/^#(.{4}|.{8})$|^(transparent|currentcolor)$|\/|,.*,.*,/i.test(background)
-    ? { color: `contrast-color(${background})` }
-    : {};
 
 function drawSpan(drawing: Drawing, span: Span): Node {
   const isObject = span.text === OBJECT_CHARACTER;
@@ -147,17 +143,25 @@ function drawList(drawing: Drawing, { type, start, items }: ListBlock): HTMLElem
 }
 
 function drawTable(drawing: Drawing, grid: TableGrid): HTMLElement {
-  const drawCell = ({ rows, columns, isHeader, paragraphs }: DrawnCell): HTMLElement => {
+  const drawCell = ({ rows, columns, isHeader, color, paragraphs }: DrawnCell): HTMLElement => {
     const lines = (paragraphs.length > 0 ? paragraphs : [EMPTY_PARAGRAPH]).map((each) =>
       drawParagraph(drawing, 'p', each),
     );
     const cell = make(drawing, isHeader ? 'th' : 'td', lines);
+    if (color) Object.assign(cell.style, { backgroundColor: color, ...inkOn(color) });
     if (rows > 1) cell.setAttribute('rowspan', String(rows));
     if (columns > 1) cell.setAttribute('colspan', String(columns));
     return cell;
   };
   const rows = drawnCells(grid).map((slots, row) => make(drawing, 'tr', cellsOfRow(slots, row).map(drawCell)));
-  const scroller = make(drawing, 'div', [make(drawing, 'table', [make(drawing, 'tbody', rows)])]);
+  const widths = columnWidths(grid);
+  const drawColumn = (width: number | undefined): HTMLElement => {
+    const column = make(drawing, 'col', []);
+    if (width) column.style.width = `${width}pt`;
+    return column;
+  };
+  const columns = widths.some(Boolean) ? [make(drawing, 'colgroup', widths.map(drawColumn))] : [];
+  const scroller = make(drawing, 'div', [make(drawing, 'table', [...columns, make(drawing, 'tbody', rows)])]);
   scroller.className = 'glyphsync-table';
   return directed(scroller);
 }

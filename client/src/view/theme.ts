@@ -56,6 +56,7 @@ ${VIEW} :where(pre) { padding: 0.6em 0.8em; white-space: inherit; tab-size: 4; }
 ${VIEW} :where(sup, sub) { font-size: 0.75em; line-height: 0; }
 ${VIEW} :where(.glyphsync-table) { overflow-x: auto; }
 ${VIEW} :where(table) { border-collapse: collapse; }
+${VIEW} :where(table:has(col):not(:has(col:not([style])))) { table-layout: fixed; width: 0; }
 ${VIEW} :where(td, th) { text-align: start; min-width: 2em; padding: 0.3em 0.6em; border: 1px solid ${BORDER}; vertical-align: top; }
 @media print {
   ${VIEW} :where(.glyphsync-table) { overflow: visible; }

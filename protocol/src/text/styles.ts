@@ -72,6 +72,8 @@ const CHARACTER_ATTRIBUTES = {
 // Attributes that came after the first release have a prefix, since every other name is the app's.
 export const HEADER = 'glyphsync:header';
 export const MERGE = 'glyphsync:merge';
+export const CELL_COLOR = 'glyphsync:cellColor';
+export const COLUMN_WIDTH = 'glyphsync:columnWidth';
 
 const PARAGRAPH_ATTRIBUTES = {
   block: oneOf('h1', 'h2', 'h3', 'h4', 'h5', 'h6', 'bullet', 'number', 'check', 'code', 'rule', 'cell'),
@@ -90,6 +92,9 @@ const PARAGRAPH_ATTRIBUTES = {
   [HEADER]: flag,
   /** A name that the cells of one merged cell share. */
   [MERGE]: matching(/./),
+  [CELL_COLOR]: color,
+  /** In points. Every cell of the column holds it, so it outlives any one row. */
+  [COLUMN_WIDTH]: between(1, 10_000),
 };
 
 type Readers = Record<string, Reader<AttributeValue>>;

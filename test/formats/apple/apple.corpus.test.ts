@@ -98,7 +98,11 @@ const EXPECTED = {
   ],
   'rtf/cocoa-table-pages.rtf': [
     ['Header B', { ...font('Helvetica Neue', 10), color: '#000000' }, cell('r1', 'c2')],
-    ['C3', { ...font('Helvetica Neue', 10), color: '#000000' }, cell('r4', 'c3')],
+    [
+      'C3',
+      { ...font('Helvetica Neue', 10), color: '#000000' },
+      { ...cell('r4', 'c3'), 'glyphsync:cellColor': '#efefef' },
+    ],
     ['Hier steht wieder', { ...font('Helvetica Neue', 11), color: '#000000' }],
   ],
   'rtf/cocoa-underline-strike-colours.rtf': [
@@ -180,8 +184,7 @@ test.each(Object.entries(EXPECTED))(
       const { span, paragraph } = found.find((one) => one.span.text.startsWith(start)) ?? {};
       expect([start, span?.attributes, paragraph?.attributes]).toEqual([start, attributes, paragraphAttributes]);
     }
-    const hasGreyCells = name === 'rtf/cocoa-table-pages.rtf';
-    expect(warnings.map(({ code }) => code)).toEqual(hasGreyCells ? ['unsupported-attribute'] : []);
+    expect(warnings).toEqual([]);
     for (const format of ['rtfd', 'archive', 'codable'])
       expect(whole(await roundTrip(format, text))).toEqual(whole(text));
   },

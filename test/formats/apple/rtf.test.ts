@@ -194,7 +194,7 @@ describe('a look that a document cannot hold', () => {
     [raw`\scaps`, 'Capitals'],
     [raw`\outl`, 'Outline, shadow and relief effects'],
     [raw`\box\brdrs`, 'Paragraph borders'],
-    [raw`\cbpat2`, 'Paragraph and cell backgrounds'],
+    [raw`\cbpat2`, 'Paragraph backgrounds'],
   ])('%s is reported, and its text kept', async (words, look) => {
     const { text, warnings } = await imported(`${colors}${words} a`);
     expect(text.string).toBe('a');

@@ -39,12 +39,14 @@ export function openPalette(
   anchor: HTMLElement,
   attribute: keyof typeof PALETTES,
   current: string | undefined,
+  { label = PALETTES[attribute].label, apply }: { label?: string; apply?: (color: string | null) => void } = {},
 ): void {
-  const { label, colors } = PALETTES[attribute];
+  const { colors } = PALETTES[attribute];
   function choose(color: string | null): void {
     close();
     editor.focus();
-    editor.dispatchCommand(SET_ATTRIBUTES_COMMAND, { [attribute]: color });
+    if (apply) apply(color);
+    else editor.dispatchCommand(SET_ATTRIBUTES_COMMAND, { [attribute]: color });
   }
   const swatches = Object.entries(colors).map(([name, color]) =>
     swatch(color, name, color === current, () => choose(color)),

@@ -16,6 +16,7 @@ import {
   type TextFormatType,
 } from 'lexical';
 import { $getBlockType, type BlockType } from '../../editor/index.ts';
+import { $readCellState, type CellState } from './cell-state.ts';
 
 const FORMATS = ['bold', 'italic', 'underline', 'strikethrough', 'code', 'superscript', 'subscript'] as const;
 
@@ -30,6 +31,7 @@ export interface FormatState {
   readonly language: string | undefined;
   readonly link: string | undefined;
   readonly inTable: boolean;
+  readonly cells: CellState;
 }
 
 /** The first selected node, and then its ancestors. */
@@ -71,5 +73,6 @@ export function $readFormatState(): FormatState {
     language: path.find($isCodeNode)?.getLanguage() ?? undefined,
     link: path.find($isLinkNode)?.getURL(),
     inTable: path.some($isTableCellNode),
+    cells: $readCellState(path.find($isTableCellNode)),
   };
 }

@@ -1,5 +1,6 @@
 import { ALargeSmall, Braces, Ellipsis, type IconNode, Plus, Table, TextAlignStart } from 'lucide';
 import type { Action, ToolbarState } from './action.ts';
+import { cellChanges } from './cell-actions.ts';
 import * as insert from './insert-actions.ts';
 import * as paragraph from './paragraph-actions.ts';
 import * as text from './text-actions.ts';
@@ -52,7 +53,7 @@ export const TOOLBAR: readonly (readonly Control[])[] = [
     },
   ],
   [
-    { label: 'Rows and columns', icon: Table, sections: insert.tableChanges },
+    { label: 'Rows and columns', icon: Table, sections: [...insert.tableChanges, ...cellChanges] },
     {
       label: 'Code language',
       icon: Braces,

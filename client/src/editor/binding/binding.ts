@@ -153,8 +153,8 @@ export class Binding {
   }
 
   /** Edits the document directly, as a step of this person's, and then selects. Not for use inside an update. */
-  edit(edits: readonly Edit[], selection: Offsets): void {
-    this.onWrite?.(edits, new Set([HISTORY_PUSH_TAG]));
+  edit(edits: readonly Edit[], selection: Offsets, historyTag: string = HISTORY_PUSH_TAG): void {
+    this.onWrite?.(edits, new Set([historyTag]));
     this.#apply(this.#base.behind.reduce(rebaseEdits, edits), undefined);
     this.#schedule('blocks', selection);
     this.flush();

@@ -1,12 +1,15 @@
 import {
   CELL_PATH,
   cellOf,
+  columnWidths,
   type DrawnCell,
   drawnCells,
+  type DrawnCells,
   filterAttributes,
   isCellMark,
   NO_ATTRIBUTES,
   type Paragraph,
+  pixelsOfWidth,
   sameValue,
   tableGrid,
 } from '@glyphsync/protocol/text';
@@ -23,6 +26,7 @@ import {
   type TableRowNode,
 } from '@lexical/table';
 import { $createParagraphNode, $getState, $isParagraphNode, type LexicalNode } from 'lexical';
+import { drawnLookState } from './cell-look.ts';
 import { $fillContainer, $parentsOf } from './children.ts';
 import type { LineDrawing } from './draw-lines.ts';
 import {
@@ -66,10 +70,30 @@ function $drawCell(
   return cell;
 }
 
-function $shapeCell(cell: TableCellNode, drawn: DrawnCell, own: readonly Paragraph[]): TableCellNode {
-  const { row, column, rows, columns, isHeader, paragraphs } = drawn;
-  const header = isHeader ? TableCellHeaderStates.ROW : TableCellHeaderStates.NO_STATUS;
+/** Lexical tells a header row from a header column, and carries each on into a new column or row. */
+function headerStates(drawn: DrawnCells): (row: number, column: number) => number {
+  const { NO_STATUS, ROW, COLUMN } = TableCellHeaderStates;
+  const rows = drawn.map((slots) => slots.every(({ isHeader }) => isHeader));
+  // A table that is all header rows has no header column.
+  const hasBody = rows.includes(false);
+  const columns = drawn[0]!.map((_, column) => hasBody && drawn.every((slots) => slots[column]!.isHeader));
+  return (row, column) => {
+    if (!drawn[row]![column]!.isHeader) return NO_STATUS;
+    return (rows[row] ? ROW : 0) | (columns[column] ? COLUMN : 0) || COLUMN;
+  };
+}
+
+function $shapeCell(
+  cell: TableCellNode,
+  drawn: DrawnCell,
+  own: readonly Paragraph[],
+  header: number,
+  pixels: number,
+): TableCellNode {
+  const { row, column, rows, columns, isHeader, color = null, paragraphs } = drawn;
   if (cell.getHeaderStyles() !== header) cell.setHeaderStyles(header);
+  if (cell.getBackgroundColor() !== color) cell.setBackgroundColor(color);
+  $updateState(cell, drawnLookState, { isHeader, color, pixels });
   const first = own[0]?.attributes ?? NO_ATTRIBUTES;
   const isShared = (name: string): boolean => own.every(({ attributes }) => attributes[name] === first[name]);
   $updateState(
@@ -98,6 +122,8 @@ export function $drawTable(drawing: LineDrawing, from: number, to: number): Tabl
     );
   const grid = tableGrid(paragraphs);
   const drawn = drawnCells(grid);
+  const headerAt = headerStates(drawn);
+  const pixels = columnWidths(grid).map((width = 0) => pixelsOfWidth(width));
   const rows = grid.rows.map((id, rowIndex): TableRowNode => {
     const lines = grid.cells[rowIndex]!.map($drawContent);
     const oldRows = $parentsOf(lines.flat()).map((cell) => cell?.getParent());
@@ -110,6 +136,8 @@ export function $drawTable(drawing: LineDrawing, from: number, to: number): Tabl
           $drawCell(drawing, column, lines[index]!, spare),
           drawn[rowIndex]![index]!,
           grid.cells[rowIndex]![index]!,
+          headerAt(rowIndex, index),
+          pixels[index]!,
         ),
       ),
     );
@@ -119,6 +147,8 @@ export function $drawTable(drawing: LineDrawing, from: number, to: number): Tabl
   const table = drawing.$claim($parentsOf(rows), $isTableNode, $createTableNode);
   $fillContainer(table, rows);
   $updateState(table, idState, grid.table);
+  const colWidths = pixels.some(Boolean) ? pixels : undefined;
+  if (!sameValue(table.getColWidths(), colWidths)) table.setColWidths(colWidths);
 
   const nameOf = (paragraph: Paragraph): string => cellName(cellOf(paragraph)!.row, cellOf(paragraph)!.column);
   const order = paragraphs.map(nameOf);

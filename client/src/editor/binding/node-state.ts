@@ -4,7 +4,7 @@ import { type Attributes, type CellAddress, type DrawnCell, NO_ATTRIBUTES, sameV
 import { $isCodeNode } from '@lexical/code-core';
 import { $findMatchingParent, $getState, $setState, createState, type LexicalNode, type StateConfig } from 'lexical';
 
-function defineState<T>(name: string, fallback: T, resetOnCopyNode: boolean): StateConfig<string, T> {
+export function defineState<T>(name: string, fallback: T, resetOnCopyNode: boolean): StateConfig<string, T> {
   return createState(name, {
     parse: (stored) => (stored ?? fallback) as T,
     isEqual: (a, b) => sameValue(a as Attributes, b as Attributes),
@@ -29,7 +29,7 @@ export const idState = defineState<TableId | undefined>('glyphsyncId', undefined
 /** On a cell that is drawn although the document has no paragraph for it. */
 export const unwrittenState = defineState<boolean>('glyphsyncUnwritten', false, true);
 
-/** On a cell: whether it is a header and what it is merged with, if all its paragraphs say so. New ones then do too. */
+/** On a cell: the marks, such as its colour, that all its paragraphs share. New ones then have them too. */
 export const cellMarksState = defineState<Attributes>('glyphsyncCell', NO_ATTRIBUTES, true);
 
 export type Span = Pick<DrawnCell, 'row' | 'column' | 'rows' | 'columns'> & { readonly isCovered: boolean };

@@ -9,7 +9,8 @@ import {
   type TableRowNode,
 } from '@lexical/table';
 import { $getState, type LexicalNode, type NodeKey } from 'lexical';
-import { cellMarksState, cellName, idState, orderState, type TableId, unwrittenState } from './node-state.ts';
+import { $cellMarks } from './cell-look.ts';
+import { cellName, idState, orderState, type TableId, unwrittenState } from './node-state.ts';
 
 interface Cell<Line> {
   readonly name: string;
@@ -19,7 +20,7 @@ interface Cell<Line> {
 
 interface Row<Line> {
   readonly nodes: readonly TableCellNode[];
-  /** The table's id and those of its columns, which the cells' attributes hold. */
+  /** The table's id and the ids and widths of its columns, which the cells' attributes hold. */
   readonly place: string;
   readonly cells: readonly Cell<Line>[];
 }
@@ -67,14 +68,15 @@ export function $readTable<Line extends { paragraph: Parameters<typeof tableGrid
   for (const cells of cellNodes) cells.forEach((cell, index) => (columns[index] ??= $idOf(cell)));
 
   const rowIds = rowNodes.map($idOf);
-  const place = JSON.stringify([table, columns]);
+  const widths = node.getColWidths();
+  const place = JSON.stringify([table, columns, widths]);
   const rows = rowIds.map((row, rowIndex) => {
     if (clean[rowIndex]?.place === place) return clean[rowIndex].cells;
     const nodes = cellNodes[rowIndex]!;
     const cells = nodes.map((cell, index): Cell<Line> => {
       const column = columns[index]!;
       const lines = $readCell(cell, {
-        ...$getState(cell, cellMarksState),
+        ...$cellMarks(cell, widths?.[index]),
         block: 'cell',
         cell: { table, row, column },
       });

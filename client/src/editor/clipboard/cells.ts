@@ -57,7 +57,7 @@ export function cellsOf(paragraphs: readonly Paragraph[]): Cells | undefined {
   return table === undefined || others.length > 0 ? undefined : tableGrid(written).cells;
 }
 
-interface Area {
+export interface Area {
   readonly table: TableNode;
   readonly top: number;
   readonly left: number;
@@ -77,7 +77,7 @@ export function $selectedArea(): Area | undefined {
   return { table, top, left, height: Math.max(...rows) - top + 1, width: Math.max(...columns) - left + 1 };
 }
 
-const $nodesIn = ({ table, top, left, height, width }: Area): TableCellNode[][] =>
+export const $nodesIn = ({ table, top, left, height, width }: Area): TableCellNode[][] =>
   table
     .getChildren()
     .filter($isTableRowNode)

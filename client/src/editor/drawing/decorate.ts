@@ -10,6 +10,7 @@ import {
 import { $isListItemNode, $isListNode, type ListItemNode } from '@lexical/list';
 import { $isTableCellNode, $isTableNode, type TableCellNode, type TableNode } from '@lexical/table';
 import { $getState, $isLineBreakNode, type LexicalNode, NODE_STATE_DIRECT } from 'lexical';
+import { inkOn } from '../../view/ink.ts';
 import { extrasState, spanState, startState } from '../binding/node-state.ts';
 
 /** By attribute name: styles the element of a run or paragraph that has it. It must not change the element's children. */
@@ -32,6 +33,7 @@ function $decorateItem(item: ListItemNode, element: HTMLElement): void {
 }
 
 function $decorateCell(cell: TableCellNode, element: HTMLElement): void {
+  Object.assign(element.style, inkOn(cell.getBackgroundColor() ?? undefined));
   const span = $getState(cell, spanState);
   if (!span && !element.hasAttribute('colspan')) return;
   const { rows = 1, columns = 1, isCovered = false } = span ?? {};
@@ -48,6 +50,9 @@ const LONG_TABLE_ROWS = 100;
 
 function $decorateTable(table: TableNode, element: HTMLElement): void {
   element.toggleAttribute('data-long', table.getChildrenSize() >= LONG_TABLE_ROWS);
+  // Columns without a width share what is left, which must not be nothing.
+  const least = table.getColWidths()?.map((pixels) => (pixels ? `${pixels}px` : '5em'));
+  element.style.setProperty('--glyphsync-table-width', least ? `calc(${least.join(' + ')})` : '');
   // A table is in a quote when its first cell is.
   const first = table.getFirstDescendant();
   const path = first ? [first, ...first.getParents()] : [];

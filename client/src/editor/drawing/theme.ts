@@ -34,8 +34,8 @@ const syntax = (kind: string, light: string, dark: string): string =>
 
 // Otherwise Chromium paints every block of a long document again for each keystroke, and lays out all of a long table.
 // Blocks that draw outside their own box are left out. A row can be skipped only if it is not laid out as a table's,
-// which a merged cell needs. Other engines gain nothing by either.
-const LONG_TABLE = '.glyphsync-table[data-long] > table:not(:has([colspan]))';
+// which a merged cell or a column's width needs. Other engines gain nothing by either.
+const LONG_TABLE = '.glyphsync-table[data-long] > table:not(:has([colspan], > colgroup))';
 const CONTAINED_BLOCKS = `
 :where(.glyphsync-editor > :not(blockquote, hr, .glyphsync-block-cursor, [data-quote], [style*='text-indent'])) {
   contain: layout paint; overflow-clip-margin: 1em;
@@ -97,11 +97,16 @@ ${QUOTED} + .glyphsync-table[data-quote] { margin-top: -${QUOTE_GAP}; padding-to
 
 :where(.glyphsync-table) { overflow-x: auto; }
 :where(.glyphsync-editor table) { width: 100%; table-layout: fixed; border-collapse: collapse; }
+:where(.glyphsync-editor table:has(> colgroup):not(:has(> colgroup > :not([style])))) { width: 0; }
 :where(.glyphsync-editor :is(td, th)) { text-align: start; box-sizing: border-box; width: calc(var(--glyphsync-columns, 1) * 5em); padding: 0.35em 0.6em; border: 1px solid ${tint(22)}; vertical-align: top; }
+:where(.glyphsync-editor table:has(> colgroup)) { min-width: var(--glyphsync-table-width); }
+:where(.glyphsync-editor colgroup ~ tr > *) { width: auto; }
 :where(.glyphsync-editor :is(td, th) > :last-child) { margin-bottom: 0; }
-:where(.glyphsync-editor :is(td, th).glyphsync-selected) { background: color-mix(in srgb, Highlight 45%, transparent); caret-color: transparent; }
+:where(.glyphsync-editor :is(td, th).glyphsync-selected) { box-shadow: inset 0 0 0 100vmax color-mix(in srgb, Highlight 45%, transparent); caret-color: transparent; }
 @media print {
   :where(.glyphsync-table) { overflow: visible; }
+  :where(.glyphsync-editor table) { width: 100%; min-width: 0; }
+  .glyphsync-editor :where(col) { width: auto !important; }
   :where(.glyphsync-editor :is(td, th)) { width: auto; padding-inline: min(0.6em, 0.6vw); overflow-wrap: anywhere; }
   :where(.glyphsync-editor tr:has(> :nth-child(8))) { font-size: 0.75em; }
 }

@@ -41,6 +41,12 @@ function joinOf(properties: XmlElement | undefined): CellShape['joins'] {
   return continues('w:hMerge') ? 'left' : continues('w:vMerge') ? 'above' : undefined;
 }
 
+/** In points. */
+export const widthsOf = (table: XmlElement): number[] =>
+  (child(table, 'w:tblGrid')?.children ?? [])
+    .filter(({ name }) => name === 'w:gridCol')
+    .map(({ attributes }) => Number(attributes.w) / 20);
+
 export function cellsOf(table: XmlElement, styles: Styles, warn: (warning: FormatWarning) => void): Cell[] {
   const { parts, role } = styles.get('table', valueOf(child(table, 'w:tblPr'), 'w:tblStyle'));
   const look = child(child(table, 'w:tblPr'), 'w:tblLook')?.attributes ?? {};

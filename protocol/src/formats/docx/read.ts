@@ -13,7 +13,7 @@ import { type RunBase, RunStyles } from './read-characters.ts';
 import { chosenContent } from './read-drawing.ts';
 import { type Findings, InlineReader, VISIT_WEIGHT } from './read-inline.ts';
 import { type FoundParagraph, Paragraphs } from './read-paragraphs.ts';
-import { cellsOf } from './read-table.ts';
+import { cellsOf, widthsOf } from './read-table.ts';
 import { type Style, Styles } from './styles.ts';
 import { Theme } from './theme.ts';
 import { isChange, isDeletion, trackedChanges } from './tracked-changes.ts';
@@ -114,7 +114,7 @@ class DocxReader {
   #fillOf(shading: Properties['shd'], isReported = true): string | undefined {
     const fill = shading && this.#theme.fill(shading);
     if (!fill || fill === '#ffffff') return undefined;
-    if (isReported) this.#assembler.warn(looksLeftOut('Paragraph and cell backgrounds'));
+    if (isReported) this.#assembler.warn(looksLeftOut('Paragraph backgrounds'));
     return fill;
   }
 
@@ -156,11 +156,13 @@ class DocxReader {
     if (scope.cell) this.#assembler.warn(nestedTable);
     if (!isFlattened) this.#endUnended();
     const number = isFlattened ? 0 : ++this.#tables;
+    if (!isFlattened) this.#assembler.tables.setWidths(cellAttributes(number, 1, 1), widthsOf(table));
     for (const { element, row, column, run, shading, shape } of cellsOf(table, this.#styles, this.#assembler.warn)) {
       const cell = isFlattened ? scope.cell : cellAttributes(number, row, column);
-      if (!isFlattened) this.#assembler.tables.set(cell!, shape);
+      const color = this.#fillOf(shading, Boolean(isFlattened));
+      if (!isFlattened) this.#assembler.tables.set(cell!, { ...shape, color });
       const before = this.#assembler.paragraphCount;
-      this.#blocks(element, { ...scope, cell, run, fill: this.#fillOf(shading) ?? scope.fill });
+      this.#blocks(element, { ...scope, cell, run, fill: color ?? scope.fill });
       if (scope.isNote) continue;
       this.#endUnended();
       if (this.#assembler.paragraphCount === before) this.#assembler.endParagraph(cell);

@@ -1,28 +1,33 @@
-import type { CellPlace } from '../shared/word-processing/layout.ts';
+import { toHex } from '../shared/word-processing/color.ts';
+import { type CellPlace, fittedWidths } from '../shared/word-processing/layout.ts';
 import { TEXT_AREA } from './additions.ts';
 import { group, property, tag, twips } from './markup.ts';
 
-const columnWidth = ({ grid }: CellPlace): number => twips(TEXT_AREA.width / grid.columns.length);
+const widthsOf = (place: CellPlace): number[] => fittedWidths(place, TEXT_AREA.width).map(twips);
 
 function tableStart(place: CellPlace): string {
-  const { grid, inHeaderRow } = place;
+  const { widths, inHeaderRow } = place;
   const properties = group(
     'tblPr',
     property('tblStyle', inHeaderRow ? 'TableWithHeader' : 'TableGrid'),
     tag('w:tblW', { 'w:w': 0, 'w:type': 'auto' }),
+    widths.some(Boolean) && tag('w:tblLayout', { 'w:type': 'fixed' }),
     tag('w:tblLook', { 'w:val': inHeaderRow ? '0020' : '0000', 'w:firstRow': Number(inHeaderRow) }),
   );
-  const columns = tag('w:gridCol', { 'w:w': columnWidth(place) }).repeat(grid.columns.length);
-  return `<w:tbl>${properties}${group('tblGrid', columns)}`;
+  const columns = widthsOf(place).map((width) => tag('w:gridCol', { 'w:w': width }));
+  return `<w:tbl>${properties}${group('tblGrid', columns.join(''))}`;
 }
 
 function cellStart(place: CellPlace): string {
   const { row, drawn } = place;
+  const spanned = widthsOf(place).slice(drawn.column, drawn.column + drawn.columns);
+  const fill = toHex(drawn.color)?.slice(1, 7);
   const properties = group(
     'tcPr',
-    tag('w:tcW', { 'w:w': columnWidth(place) * drawn.columns, 'w:type': 'dxa' }),
+    tag('w:tcW', { 'w:w': spanned.reduce((sum, width) => sum + width), 'w:type': 'dxa' }),
     property('gridSpan', drawn.columns > 1 && drawn.columns),
     property('vMerge', drawn.rows > 1 && (row === drawn.row ? 'restart' : 'continue')),
+    fill !== undefined && tag('w:shd', { 'w:val': 'clear', 'w:color': 'auto', 'w:fill': fill }),
   );
   return `<w:tc>${properties}`;
 }

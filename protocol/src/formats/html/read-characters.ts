@@ -9,6 +9,7 @@ import {
   isNodeAttribute,
   toAttributes,
 } from '../../text/index.ts';
+import { componentsOf } from '../shared/word-processing/color.ts';
 import type { ReadContext } from '../format.ts';
 import { unsafeValue } from '../shared/warnings.ts';
 import type { Declarations } from './cascade.ts';
@@ -168,4 +169,18 @@ function withoutUnsafe(changes: Attributes, context: ReadContext): Attributes {
     if (!isSafe) context.warn(unsafeValue(name));
     return isSafe;
   });
+}
+
+/** A cell's or a row's background, unless it is white or the page's own, which a browser copied. */
+export function cellColor(element: Element, css: Declarations): string | undefined {
+  const color = toColor(css.get('background-color') ?? attributeValue(element, 'bgcolor'));
+  const grey = color === undefined ? undefined : greyLevel(color);
+  const isPaper = grey === 255 || (grey !== undefined && isComputedStyle(css));
+  return color && !isTransparent(color) && !isPaper ? color : undefined;
+}
+
+/** Text needs no highlight of its cell's colour, unless that is dark: a format without cell colours would hide it. */
+export function isPale(color: string): boolean {
+  const [red, green, blue] = componentsOf(color);
+  return 0.3 * red + 0.59 * green + 0.11 * blue > 0.6;
 }

@@ -1,9 +1,20 @@
 // Lays a table's cells out on its grid, as a browser does.
-import { type Attributes, HEADER, MAX_DEPTH, MERGE, toAttributes } from '../../text/index.ts';
+import {
+  type Attributes,
+  CELL_COLOR,
+  COLUMN_WIDTH,
+  HEADER,
+  MAX_DEPTH,
+  MERGE,
+  paragraphStyle,
+  toAttributes,
+} from '../../text/index.ts';
 import { isJsonObject } from '../shared/files/parse-json.ts';
+import type { Declarations } from './cascade.ts';
+import { type Scale, toPoints } from './css-values.ts';
 import { MARKS, wellFormed } from './markup.ts';
 import { wholeNumber } from './read-blocks.ts';
-import { type Element, isElement, jsonAttribute, parentOf } from './tree.ts';
+import { attributeValue, type Element, isElement, jsonAttribute, parentOf } from './tree.ts';
 
 export interface Slot {
   /** Absent where a merged cell covers the slot. */
@@ -26,11 +37,29 @@ function coveredSlot({ marks, stated }: Cover): Slot {
   return { marks, stated: isJsonObject(value) ? wellFormed(toAttributes(value as Attributes)) : undefined };
 }
 
+/** In points, from the table's `col` elements. A share of the table, such as `20%`, is no width. */
+export function statedWidths(
+  table: Element,
+  declared: (element: Element) => Declarations,
+  scale: Scale,
+): (number | undefined)[] {
+  const childrenOf = ({ childNodes }: Element, name: string): Element[] =>
+    childNodes.filter(isElement).filter(({ tagName }) => tagName === name);
+  const cols = childrenOf(table, 'colgroup').flatMap((group) => childrenOf(group, 'col'));
+  return cols.slice(0, MAX_DEPTH).flatMap((col) => {
+    const css = declared(col).get('width') ?? `${attributeValue(col, 'width')}px`;
+    const points = /^[\d.]+(px|pt|in|cm|mm)$/.test(css) ? toPoints(css, scale) : undefined;
+    const width = paragraphStyle({ [COLUMN_WIDTH]: points ?? 0 })[COLUMN_WIDTH];
+    return Array.from({ length: Math.min(wholeNumber(col, 'span') || 1, MAX_DEPTH) }, () => width);
+  });
+}
+
 /** By row, then column. `onUnwritten` hears how many slots of a row have no element. */
 export function tableSlots(
   rows: readonly Element[],
   takesPlace: (cell: Element) => boolean,
   onUnwritten: (count: number) => void,
+  colorOf: (cell: Element) => string | undefined,
 ): Slot[][] {
   const covers: Cover[] = [];
   const sectionEnds = new Map(rows.map(({ parentNode }, index) => [parentNode, index + 1]));
@@ -50,6 +79,7 @@ export function tableSlots(
       const height = Math.min((wholeNumber(element, 'rowspan') ?? 1) || rowsLeft, rowsLeft);
       const marks = toAttributes({
         [HEADER]: element.tagName === 'th' || parentOf(row)?.tagName === 'thead',
+        [CELL_COLOR]: colorOf(element),
         [MERGE]: width * height > 1 && `r${index + 1}c${slots.length + 1}`,
       });
       const stated = jsonAttribute(element, MARKS.covered)?.cells;

@@ -3,6 +3,8 @@ import {
   type AttributedText,
   type Attributes,
   type AttributesInit,
+  CELL_COLOR,
+  COLUMN_WIDTH,
   MAX_DEPTH,
   NO_ATTRIBUTES,
   OBJECT_CHARACTER,
@@ -28,10 +30,10 @@ import {
   type Place,
   withLayout,
 } from './read-blocks.ts';
-import { characterAttributes, exactStyle, fontPointsOf, foreignStyle } from './read-characters.ts';
+import { cellColor, characterAttributes, exactStyle, fontPointsOf, foreignStyle, isPale } from './read-characters.ts';
 import { ImageReader, type Inline } from './read-images.ts';
 import { readMathMl } from './read-math.ts';
-import { tableSlots } from './read-table.ts';
+import { statedWidths, tableSlots } from './read-table.ts';
 import { widgetText } from './read-widgets.ts';
 import {
   attributeValue,
@@ -157,6 +159,8 @@ export class Walker {
       // A code block's colours are a highlighter's, and a ticked item's line is its list's.
       if (place.role?.block === 'code') style = { code: false };
       if (place.item?.checked && style.strikethrough) style = { ...style, strikethrough: false };
+      const fill = /^t[dh]$/.test(element.tagName) ? place.cell?.[CELL_COLOR] : undefined;
+      if (typeof fill === 'string' && isPale(fill)) style = { ...style, backgroundColor: false };
       const isHeader = element.tagName === 'th' && this.#producer !== 'markdown';
       if (isHeader || (isBlock && inHeading && (place.cell || (place.item && !place.item.isTaken))))
         style = { bold: true, ...style };
@@ -223,11 +227,19 @@ export class Walker {
     const number = ++this.#tables;
     if (scope.place.item && !scope.place.item.isTaken) this.#open(scope);
     this.#close(scope);
-    for (const [row, slots] of tableSlots(rows, takesPlace, this.#countCovered).entries()) {
+    const declared = (element: Element): Declarations => this.#cascade.declared(element);
+    const colorOf = (cell: Element): string | undefined =>
+      cellColor(cell, declared(cell)) ?? cellColor(parentOf(cell)!, declared(parentOf(cell)!));
+    const widths = statedWidths(table, declared, this.#scale(scope));
+    for (const [row, slots] of tableSlots(rows, takesPlace, this.#countCovered, colorOf).entries()) {
       const rowScope = this.#scope(rows[row]!, this.#cascade.declared(rows[row]!), scope, scope.place, true);
       for (const [column, { element, marks, stated }] of slots.entries()) {
         if (element && attributeValue(element, MARKS.unwritten) !== undefined) continue;
-        const cell = { ...cellAttributes(number, row + 1, column + 1), ...marks };
+        const cell = {
+          ...cellAttributes(number, row + 1, column + 1),
+          ...marks,
+          ...toAttributes({ [COLUMN_WIDTH]: widths[column] }),
+        };
         const cellScope = { ...rowScope, place: { ...scope.place, item: undefined, list: undefined, cell, stated } };
         const before = this.#lines.paragraphCount;
         if (element) yield this.#element(element, cellScope);

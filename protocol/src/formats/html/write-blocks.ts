@@ -1,6 +1,7 @@
 import {
   type AttributesInit,
   cellsOfRow,
+  columnWidths,
   type DrawnCell,
   drawnCells,
   headerRowCount,
@@ -9,8 +10,8 @@ import {
   ownNodeOf,
   type Paragraph,
   paragraphCss,
-  type ParagraphStyle,
   paragraphStyle,
+  type ParagraphStyle,
   paragraphText,
   sameValue,
   type TableGrid,
@@ -113,16 +114,20 @@ export class BlockWriter {
     // A cell cannot reach out of its section.
     const count = headerRowCount(drawn);
     const head = drawn[count]?.every(({ row }) => row === count) ? rows.splice(0, count).join('') : '';
-    return `<table>\n${head && `<thead>\n${head}</thead>\n`}${rows.join('')}</table>`;
+    const widths = columnWidths(grid);
+    const cols = widths.map((width) => `<col${styleAttribute({ width: width !== undefined && points(width) })}>`);
+    const group = widths.some(Boolean) ? `<colgroup>${cols.join('')}</colgroup>\n` : '';
+    return `<table>\n${group}${head && `<thead>\n${head}</thead>\n`}${rows.join('')}</table>`;
   }
 
-  #cell({ row, column, rows, columns, isHeader, paragraphs }: DrawnCell, { cells }: TableGrid): string {
+  #cell({ row, column, rows, columns, isHeader, color, paragraphs }: DrawnCell, { cells }: TableGrid): string {
     if (paragraphs.length === 0) return `<td ${MARKS.unwritten}></td>`;
     const area = cells.slice(row, row + rows).flatMap((slots) => slots.slice(column, column + columns));
     const covered = area.slice(1).map(([only]) => wellFormed(only!.attributes));
     const attributes =
       attribute('colspan', columns > 1 ? String(columns) : undefined) +
       attribute('rowspan', rows > 1 ? String(rows) : undefined) +
+      styleAttribute({ 'background-color': color }) +
       attribute(MARKS.covered, covered.length > 0 ? JSON.stringify({ cells: covered }) : undefined);
     const tag = isHeader ? 'th' : 'td';
     return `<${tag}${attributes}>${paragraphs.map((paragraph) => this.#paragraph(paragraph)).join('')}</${tag}>`;

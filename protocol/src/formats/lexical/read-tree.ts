@@ -5,6 +5,7 @@ import {
   type Attributes,
   BLOCK_NODE,
   CELL_PATH,
+  CELL_COLOR,
   type CellAddress,
   embedAttributesOf,
   fieldAttributes,
@@ -22,6 +23,7 @@ import {
   hasNodeAttributes,
   filterAttributes,
   parseNodeName,
+  COLUMN_WIDTH,
   HEADER,
   isGlyphHash,
   LINE_SEPARATOR,
@@ -30,9 +32,11 @@ import {
   NO_ATTRIBUTES,
   OBJECT_CHARACTER,
   type Paragraph,
+  paragraphStyle,
   pictureSize,
   type Span,
   toAttributes,
+  widthOfPixels,
   withoutObjectAttributes,
 } from '../../text/index.ts';
 import { isListType } from '../shared/blocks.ts';
@@ -282,7 +286,8 @@ class TreeReader {
       const rowScope = isRow(rowNode) ? this.#framed(inTable, rowNode, 'tablerow', 'row') : inTable;
       let column = 0;
       const scopeOfNextCell = (): Scope => {
-        const { marks } = covers[column]!;
+        const pixels = Array.isArray(node.colWidths) ? Number(node.colWidths[column]) : 0;
+        const marks = { ...covers[column]!.marks, ...paragraphStyle({ [COLUMN_WIDTH]: widthOfPixels(pixels) }) };
         const cell: CellAddress = { table, row: `r${row + 1}`, column: `c${++column}` };
         const paragraph = toAttributes({ quote: scope.paragraph.quote, block: 'cell', cell, ...marks });
         return {
@@ -299,7 +304,12 @@ class TreeReader {
         fillCovered();
         const [columns, rows] = [spanOf(cell.colSpan), spanOf(cell.rowSpan)];
         this.#countSpanned(columns - 1);
+        const color = paragraphStyle({
+          [CELL_COLOR]: typeof cell.backgroundColor === 'string' && cell.backgroundColor,
+        });
+        if (cell.backgroundColor && !color[CELL_COLOR]) this.#warn(lostStyle('cell background'));
         const marks = {
+          ...color,
           [HEADER]: Boolean(cell.headerState),
           [MERGE]: columns * rows > 1 && `r${row + 1}c${column + 1}`,
         };
@@ -314,7 +324,6 @@ class TreeReader {
   }
 
   #cell(node: LexicalNode, scope: Scope): void {
-    if (node.backgroundColor) this.#warn(lostStyle('cell background'));
     this.#apart(scope, () => (isCell(node) ? this.children(node, scope) : this.#node(node, scope)));
   }
 

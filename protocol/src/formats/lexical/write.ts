@@ -22,6 +22,7 @@ import {
   textNodeOf,
   characterCss,
   characterStyle,
+  columnWidths,
   cssText,
   customAttributes,
   type DrawnCell,
@@ -34,6 +35,7 @@ import {
   type Paragraph,
   paragraphStyle,
   pictureSize,
+  pixelsOfWidth,
   sameValue,
   type Span,
   type TableGrid,
@@ -174,24 +176,25 @@ const HEADS = { nothing: 0, row: 1, column: 2 } as const;
 function tableNode(grid: TableGrid, warn: Warn): LexicalNode {
   const drawn = drawnCells(grid);
   const headerRows = headerRowCount(drawn);
-  const cellNode = ({ row, rows, columns, isHeader, paragraphs }: DrawnCell): LexicalNode =>
+  const cellNode = ({ row, rows, columns, isHeader, color, paragraphs }: DrawnCell): LexicalNode =>
     element(
       'tablecell',
       nodesIn(paragraphs.length > 0 ? paragraphs : [EMPTY_PARAGRAPH], CELL_PATH, (run) =>
         run.map((each) => paragraphNode('paragraph', each, warn)),
       ),
       {
-        backgroundColor: null,
+        backgroundColor: color ?? null,
         colSpan: columns,
         rowSpan: rows,
         headerState: HEADS[row < headerRows ? 'row' : isHeader ? 'column' : 'nothing'],
       },
     );
+  const colWidths = columnWidths(grid).map((width = 0) => pixelsOfWidth(width));
   const rows = drawn.map((slots, row) => {
     const cells = cellsOfRow(slots, row).map((cell) => asFrame(cellNode(cell), cell.paragraphs, 'cell'));
     return asFrame(element('tablerow', cells), grid.cells[row]!.flat(), 'row');
   });
-  return asFrame(element('table', rows), grid.cells.flat(2), 'table');
+  return asFrame(element('table', rows, colWidths.some(Boolean) ? { colWidths } : undefined), grid.cells.flat(2), 'table');
 }
 
 function blockNodes(block: Block, warn: Warn): LexicalNode | LexicalNode[] {

@@ -117,14 +117,13 @@ const UNSUPPORTED_LOOKS = wordTable<string>({
   'outl shad embo impr': () => 'Outline, shadow and relief effects',
   'box brdrt brdrl brdrr': () => 'Paragraph borders',
 });
-const SHADING_WORDS = new Set(['cbpat', 'clcbpat']);
 
 /** What to call the look that a word turns on, if it is one that is not kept. */
 export function unsupportedLook(word: string, parameter: number | undefined, header: Header): string | undefined {
   if (parameter === 0) return undefined;
-  if (!SHADING_WORDS.has(word)) return UNSUPPORTED_LOOKS.get(word)?.(parameter);
+  if (word !== 'cbpat') return UNSUPPORTED_LOOKS.get(word)?.(parameter);
   const color = header.colors[parameter ?? -1];
-  return color && color !== '#ffffff' ? 'Paragraph and cell backgrounds' : undefined;
+  return color && color !== '#ffffff' ? 'Paragraph backgrounds' : undefined;
 }
 
 export const SPECIAL_CHARACTERS: ReadonlyMap<string, string> = new Map(

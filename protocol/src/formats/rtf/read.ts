@@ -212,7 +212,7 @@ class RtfReader {
       case 'glyphsynctable':
         return this.#structure.endTable();
       default:
-        if (!group.isNested) this.#structure.row.obey(word, parameter);
+        if (!group.isNested) this.#structure.row.obey(word, parameter, this.#header.colors);
     }
   }
 

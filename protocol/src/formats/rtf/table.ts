@@ -12,13 +12,17 @@ interface Address {
 /** What the file states of a row. It holds for later rows too, until it is stated again. */
 export class RowFormat {
   isHeader = false;
+  left = 0;
   /** The right edge of each cell, in twips. */
   readonly edges: number[] = [];
   readonly joins: CellShape['joins'][] = [];
+  readonly colors: (string | undefined)[] = [];
 
-  obey(word: string, parameter: number | undefined): void {
+  obey(word: string, parameter: number | undefined, colorTable: readonly (string | undefined)[]): void {
     if (word === 'cellx') this.edges.push(parameter ?? 0);
+    else if (word === 'trleft') this.left = parameter ?? 0;
     else if (word === 'trhdr') this.isHeader = true;
+    else if (word === 'clcbpat') this.colors[this.edges.length] = colorTable[parameter || -1];
     else if (word === 'clmrg') this.joins[this.edges.length] = 'left';
     else if (word === 'clvmrg') this.joins[this.edges.length] ??= 'above';
   }
@@ -65,6 +69,8 @@ export class Table {
   finish(shapes: TableShapes): void {
     const rows = this.#rows.filter(({ cells, edges }) => cells.length === edges.length);
     const grid = rows.reduce((most, { edges }) => (edges.length > most.length ? edges : most), [] as readonly number[]);
+    const widths = grid.map((edge, column) => (edge - (grid[column - 1] ?? rows[0]!.format?.left ?? 0)) / 20);
+    shapes.setWidths({ cell: { table: this.#id } }, widths);
     for (const { cells, edges, format } of rows) {
       let column = 0;
       cells.forEach((cell, index) => {
@@ -74,7 +80,8 @@ export class Table {
         const last = grid.length - cells.length + index;
         while (column < last && distance(column + 1) < distance(column)) column++;
         const shape = { isHeader: format!.isHeader, columns: ++column - first, joins: format!.joins[index] };
-        shapes.set({ cell: { ...cell } }, shape);
+        const color = format!.colors[index];
+        shapes.set({ cell: { ...cell } }, { ...shape, color: color === '#ffffff' ? undefined : color });
       });
     }
   }

@@ -1,8 +1,15 @@
 // Writes RTF that Cocoa, Word and LibreOffice all read. What becomes of an image is the caller's to say.
 import { type AttributedText, type CharacterStyle, NO_ATTRIBUTES, type ParagraphStyle } from '../../text/index.ts';
 import { BASE_FONT, headingLevel, splitStyle } from '../shared/word-processing/character-style.ts';
+import { toHex } from '../shared/word-processing/color.ts';
 import { ExportedImages, type ImageUse, type ResolvedSpan } from '../shared/word-processing/exported-images.ts';
-import { type CellPlace, layOut, MARKER_WIDTH, type PlacedParagraph } from '../shared/word-processing/layout.ts';
+import {
+  type CellPlace,
+  fittedWidths,
+  layOut,
+  MARKER_WIDTH,
+  type PlacedParagraph,
+} from '../shared/word-processing/layout.ts';
 import { markerName } from '../shared/word-processing/lists.ts';
 import type { WriteContext } from '../format.ts';
 import { escapeText, extrasGroup } from './escape.ts';
@@ -14,8 +21,8 @@ export type ImageWriter = (use: ImageUse, fontSize: number) => string;
 const ALIGNMENTS = { left: '\\ql', center: '\\qc', right: '\\qr', justify: '\\qj' };
 
 /** The width of a page's text in twips, which a table's columns share. */
-const TABLE_WIDTH = 8640;
-const NARROWEST_COLUMN = 360;
+/** In points. */
+const TABLE_WIDTH = 432;
 const LINE = '\\brdrs\\brdrw10';
 const CELL_BORDERS = ['t', 'l', 'b', 'r'].map((side) => `\\clbrdr${side}${LINE}`).join('');
 
@@ -48,12 +55,17 @@ function characterWords(look: CharacterStyle, header: HeaderWriter): string {
   return words.filter(Boolean).join('');
 }
 
-function rowDefinition({ grid, row, drawnRow, inHeaderRow }: CellPlace): string {
-  const width = Math.max(Math.floor(TABLE_WIDTH / grid.columns.length), NARROWEST_COLUMN);
+function rowDefinition(place: CellPlace, header: HeaderWriter): string {
+  const { row, drawnRow, inHeaderRow } = place;
+  const widths = fittedWidths(place, TABLE_WIDTH);
+  let edge = 0;
   const cells = drawnRow.map((cell, column) => {
     const down = cell.rows > 1 ? (row === cell.row ? '\\clvmgf' : '\\clvmrg') : '';
     const across = cell.columns > 1 ? (column === cell.column ? '\\clmgf' : '\\clmrg') : '';
-    return `${down}${across}${CELL_BORDERS}\\cellx${width * (column + 1)}`;
+    const color = toHex(cell.color);
+    const shading = color ? `\\clcbpat${header.color(color)}` : '';
+    edge += Math.floor(widths[column]! * 20);
+    return `${down}${across}${CELL_BORDERS}${shading}\\cellx${edge}`;
   });
   // RTF itself cannot tell two tables that touch from one.
   return `${row === 0 ? '\\glyphsynctable' : ''}\\itap1\\trowd\\trgaph108${inHeaderRow ? '\\trhdr' : ''}${cells.join('')}\n`;
@@ -125,7 +137,7 @@ class RtfWriter {
     const opensRow = cell.opensCell && cell.column === 0;
     const closesRow = cell.closesCell && cell.column === cell.grid.columns.length - 1;
     const rowEnd = `${cell.row === cell.grid.rows.length - 1 ? '\\lastrow' : ''}\\row`;
-    return `${opensRow ? rowDefinition(cell) : ''}${rtf}\\${cell.closesCell ? 'cell' : 'par'}${closesRow ? rowEnd : ''}\n`;
+    return `${opensRow ? rowDefinition(cell, this.#header) : ''}${rtf}\\${cell.closesCell ? 'cell' : 'par'}${closesRow ? rowEnd : ''}\n`;
   }
 
   write(paragraphs: readonly PlacedParagraph[]): string {

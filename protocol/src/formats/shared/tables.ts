@@ -1,8 +1,11 @@
 // Readers say where each cell lies and how far it reaches. This makes the whole grid of that.
 import {
   type Attributes,
+  CELL_COLOR,
   type CellAddress,
   cellOf,
+  COLUMN_WIDTH,
+  columnWidths,
   filterAttributes,
   HEADER,
   MERGE,
@@ -29,6 +32,7 @@ export function coveredCellCounter(format: string): (count: number) => void {
 
 export interface CellShape {
   readonly isHeader?: boolean;
+  readonly color?: string;
   readonly rows?: number;
   readonly columns?: number;
   /** Word and RTF write the cells that a merged one covers, and mark each as part of its neighbour. */
@@ -52,12 +56,15 @@ function* within(ids: readonly CellAddress['row'][], from: number, span = 1): Ge
 
 const isBlank = ({ paragraphs }: Slot): boolean => paragraphs.every(({ spans }) => spans.length === 0);
 
-function paragraphsOf(slot: Slot): readonly Paragraph[] {
+function paragraphsOf(slot: Slot, width: number | undefined): readonly Paragraph[] {
   const { paragraphs, address, first } = slot;
   const head = first ?? slot;
   const stated = head.paragraphs[0]?.attributes ?? {};
   const marks = toAttributes({
     [HEADER]: head.shape.isHeader ?? (first && stated[HEADER]),
+    // Our own files state the colour as it was written, and the shape has it only in sRGB.
+    [CELL_COLOR]: stated[CELL_COLOR] ?? head.shape.color,
+    [COLUMN_WIDTH]: width,
     [MERGE]: first && (stated[MERGE] ?? `${first.address.row}${first.address.column}`),
   });
   if (paragraphs.length === 0) {
@@ -68,15 +75,29 @@ function paragraphsOf(slot: Slot): readonly Paragraph[] {
   return kept.map(({ attributes, spans }) => ({ attributes: { ...attributes, ...marks }, spans }));
 }
 
+/** In points. A grid with a narrower column only lines up rows that differ, and is no guide to how they look. */
+const NARROWEST_COLUMN = 12;
+const WIDEST_COLUMN = 10_000;
+/** Writers differ in whether the first column includes it. */
+const CELL_PADDING = 6;
+
 export class TableShapes {
   readonly #shapes = new Map<string, CellShape>();
+  readonly #widths = new Map<CellAddress['table'], readonly number[]>();
 
   /** `cell` is what `cellAttributes` gave. */
   set({ cell }: Attributes, shape: CellShape): void {
-    const { isHeader, rows = 1, columns = 1, joins } = shape;
-    if (!isHeader && rows <= 1 && columns <= 1 && !joins) return;
+    const { isHeader, color, rows = 1, columns = 1, joins } = shape;
+    if (!isHeader && !color && rows <= 1 && columns <= 1 && !joins) return;
     const { table, row, column } = cell as CellAddress;
     this.#shapes.set(`${table}${row}${column}`, { ...shape, isHeader: isHeader || undefined });
+  }
+
+  /** In points. Word and RTF give every column a width, so equal ones are taken to mean that nobody chose any. */
+  setWidths({ cell }: Attributes, widths: readonly number[]): void {
+    const areUsable = widths.every((width) => width >= NARROWEST_COLUMN && width <= WIDEST_COLUMN);
+    if (areUsable && widths.some((width) => Math.abs(width - widths[0]!) > CELL_PADDING))
+      this.#widths.set((cell as CellAddress).table, widths);
   }
 
   setHeaderRow({ cell }: Attributes): void {
@@ -97,9 +118,12 @@ export class TableShapes {
   }
 
   #table(paragraphs: readonly Paragraph[], onAdd: () => void): readonly Paragraph[] {
-    const { table, rows, columns: found, cells } = tableGrid(paragraphs);
+    const grid = tableGrid(paragraphs);
+    const { table, rows, columns: found, cells } = grid;
     const isWhole = cells.every((row) => row.every((cell) => cell.length > 0));
-    if (isWhole && this.#shapes.size === 0) return paragraphs;
+    const stated = columnWidths(grid);
+    const widths = stated.some(Boolean) ? undefined : this.#widths.get(table);
+    if (isWhole && this.#shapes.size === 0 && !widths) return paragraphs;
     const order = [...found.keys()].sort((a, b) => (isWhole ? 0 : numberOf(found[a]!) - numberOf(found[b]!)));
     const columns = order.map((at) => found[at]!);
     const slots = rows.map((row, y) =>
@@ -127,6 +151,9 @@ export class TableShapes {
         }
       }
     }
-    return slots.flat().flatMap(paragraphsOf);
+    // A covered cell that the file left out takes the width that the rest of its column states.
+    const widthOf = (slot: Slot, x: number): number | undefined =>
+      widths?.[numberOf(slot.address.column) - 1] ?? (slot.paragraphs.length === 0 ? stated[order[x]!] : undefined);
+    return slots.flatMap((row) => row.flatMap((slot, x) => paragraphsOf(slot, widthOf(slot, x))));
   }
 }

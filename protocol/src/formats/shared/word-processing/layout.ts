@@ -1,8 +1,11 @@
 // What RTF, Word's and Apple's formats need to know of a paragraph before writing it.
 import {
-  type Attributes,
   type AttributedText,
+  type Attributes,
+  CELL_COLOR,
   cellOf,
+  COLUMN_WIDTH,
+  columnWidths,
   customAttributes,
   type DrawnCell,
   drawnCells,
@@ -11,11 +14,11 @@ import {
   MERGE,
   NO_ATTRIBUTES,
   type Paragraph,
-  type ParagraphStyle,
   paragraphStyle,
+  type ParagraphStyle,
   type Span,
-  type TableGrid,
   tableGrid,
+  type TableGrid,
   toAttributes,
 } from '../../../text/index.ts';
 import { isListType } from '../blocks.ts';
@@ -36,6 +39,7 @@ export interface CellPlace {
   /** The cell that is drawn here, and those of the whole row. */
   readonly drawn: DrawnCell;
   readonly drawnRow: readonly DrawnCell[];
+  readonly widths: readonly (number | undefined)[];
   readonly inHeaderRow: boolean;
   readonly opensCell: boolean;
   readonly closesCell: boolean;
@@ -58,6 +62,15 @@ export function indentOfMargin(margin: number, firstLineIndent: number, quote = 
   return Math.max((firstLineIndent < 0 ? Math.ceil : Math.round)(margin / INDENT_STEP) - quote, 0);
 }
 
+const NARROWEST_COLUMN = 18;
+
+/** Every column's width, in points. Those that have none share what the others leave of `room`. */
+export function fittedWidths({ widths }: CellPlace, room: number): number[] {
+  const left = widths.reduce<number>((rest, width = 0) => rest - width, room);
+  const share = Math.max(left / widths.filter((width) => width === undefined).length, NARROWEST_COLUMN);
+  return widths.map((width) => width ?? share);
+}
+
 function extrasOf(style: ParagraphStyle, nextNumber: number, inTable: boolean): Attributes {
   const { block, indent, start, align, direction, lineSpacing, paragraphSpacing, firstLineIndent } = style;
   const inList = isListType(block);
@@ -69,6 +82,8 @@ function extrasOf(style: ParagraphStyle, nextNumber: number, inTable: boolean): 
     cell: !inTable && style.cell,
     [HEADER]: style[HEADER],
     [MERGE]: style[MERGE],
+    [CELL_COLOR]: style[CELL_COLOR],
+    [COLUMN_WIDTH]: style[COLUMN_WIDTH],
     start: (block !== 'number' || start === nextNumber) && start,
     indent: indent === 0 && indent,
     align: align === 'left' && align,
@@ -91,12 +106,13 @@ function* inReadingOrder(paragraphs: readonly Paragraph[]): Generator<[Paragraph
     const grid = tableGrid(paragraphs.slice(index, end));
     const drawn = drawnCells(grid);
     const headerRows = headerRowCount(drawn);
+    const widths = columnWidths(grid);
     const unwritten = [{ attributes: { block: 'cell' }, spans: [] }];
     for (const [row, cells] of grid.cells.entries()) {
       for (const [column, written] of cells.entries()) {
         const content = written.length > 0 ? written : unwritten;
         const drawnRow = drawn[row]!;
-        const place = { grid, row, column, drawn: drawnRow[column]!, drawnRow, inHeaderRow: row < headerRows };
+        const place = { grid, row, column, drawn: drawnRow[column]!, drawnRow, widths, inHeaderRow: row < headerRows };
         for (const [at, paragraph] of content.entries()) {
           yield [paragraph, { ...place, opensCell: at === 0, closesCell: at === content.length - 1 }];
         }
