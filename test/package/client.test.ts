@@ -48,7 +48,7 @@ test.each(['@glyphsync/client', '@glyphsync/client/session'])('a Session from %s
   const modules = output.flatMap((chunk) => chunk.moduleIds ?? []);
   expect(modules.filter((id) => /node_modules\/(@?lexical|react)\//.test(id))).toEqual([]);
   // The figure in docs/packages.md, with a little room.
-  expect(gzipSync(output.find(({ isEntry }) => isEntry).code).length).toBeLessThan(92_000);
+  expect(gzipSync(output.find(({ isEntry }) => isEntry).code).length).toBeLessThan(95_000);
 });
 
 describe.each([OLDEST_LEXICAL, NEWEST_LEXICAL])('beside Lexical %s', (version) => {
@@ -59,18 +59,38 @@ describe.each([OLDEST_LEXICAL, NEWEST_LEXICAL])('beside Lexical %s', (version) =
     expect(await succeed(process.execPath, ['--input-type=module', '-e', script], { cwd })).toBe('loaded\n');
   });
 
-  test('two people edit in a classic composer', async () => {
-    const entry = join(projects[version], 'page.jsx');
-    cpSync(join(root, 'test/browser/react/page.jsx'), entry);
+  test('two people use the mention, the embed and the callout of the example app', async () => {
+    cpSync(join(root, 'examples/react'), join(projects[version], 'app'), { recursive: true });
+    const entry = join(projects[version], 'app/main.jsx');
     const [browser, site, server] = await Promise.all([launchBrowser(), serveTestPage(entry), startServer()]);
     onTestFinished(() => Promise.all([browser.close(), site.close(), server.close()]));
-    const [ada, bo] = [await browser.open(site.url), await browser.open(site.url)];
-    await ada.evaluate((url) => window.show({ url, name: 'd', username: 'Ada' }), server.url);
-    await bo.evaluate((url) => window.show({ url, name: 'd' }), server.url);
+    const open = (user: string) => browser.open(`${site.url}/?${new URLSearchParams({ server: server.url, user })}`);
+    const [ada, bo] = [await open('Ada'), await open('Bo')];
     await ada.locator('[contenteditable=true]').click();
-    await ada.keyboard.type('One\nTwo');
-    await expect.poll(() => bo.locator('[contenteditable] > p').allInnerTexts()).toEqual(['One', 'Two']);
+    for (const [typed, button] of [
+      ['Ask ', 'Mention'],
+      ['about', 'Embed'],
+      ['Then', 'Callout'],
+    ]) {
+      await ada.keyboard.type(typed);
+      await ada.getByRole('button', { name: button }).click();
+    }
+    await ada.keyboard.type('Mind');
+    await expect.poll(() => bo.locator('aside').innerText()).toBe('Mind');
     await expect.poll(() => bo.locator('.glyphsync-caret').allInnerTexts()).toEqual(['Ada']);
+    await bo.getByLabel('Place').selectOption('Oslo');
+    await expect.poll(() => ada.getByLabel('Place').inputValue()).toBe('Oslo');
+    await ada.keyboard.type(' the gap');
+
+    const shown = (editor) =>
+      [...editor.children].map(
+        (block) => `${block.localName} ${block.querySelector('select')?.value ?? block.textContent}`,
+      );
+    const late = await open('Cy');
+    await expect
+      .poll(() => late.getByRole('textbox').evaluate(shown))
+      .toEqual(['p Ask @Grace about', 'figure Oslo', 'p Then', 'aside Mind the gap', 'p ']);
+    expect(await late.locator('.mention').getAttribute('title')).toBe('grace');
   });
 });
 

@@ -194,7 +194,11 @@ function tableNode(grid: TableGrid, warn: Warn): LexicalNode {
     const cells = cellsOfRow(slots, row).map((cell) => asFrame(cellNode(cell), cell.paragraphs, 'cell'));
     return asFrame(element('tablerow', cells), grid.cells[row]!.flat(), 'row');
   });
-  return asFrame(element('table', rows, colWidths.some(Boolean) ? { colWidths } : undefined), grid.cells.flat(2), 'table');
+  return asFrame(
+    element('table', rows, colWidths.some(Boolean) ? { colWidths } : undefined),
+    grid.cells.flat(2),
+    'table',
+  );
 }
 
 function blockNodes(block: Block, warn: Warn): LexicalNode | LexicalNode[] {
