@@ -34,7 +34,7 @@ const CROWDS = {
 };
 
 // Each of these once went wrong, and is too rare for a short run to meet.
-const RARE_SEEDS = [85, 159, 619, 654, 929, 741, 803, 1145];
+const RARE_SEEDS = [85, 159, 619, 654, 929, 741, 803, 1145, 2047];
 
 test("the first release keeps an app's nodes through its own edits", async () => {
   const start = await written(openApp, 'One <m>two</>@ three«¶Four»¶Five');

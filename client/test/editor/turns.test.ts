@@ -25,7 +25,7 @@ describe.each([
 });
 
 // Each of these once went wrong, and is too rare for a short run to meet.
-const RARE_SEEDS = [171, 331, 445, 746, 903, 1226, 1719, 2436, 2886, 3574, 7307, 8209, 8334, 9124];
+const RARE_SEEDS = [171, 331, 445, 746, 903, 1226, 1719, 2436, 2886, 3574, 7307, 7404, 8209, 8334, 9124];
 
 test.each([RARE_SEEDS, ...inBatches(fuzzSeeds(200), 50)].map((seeds) => ({ seeds, first: seeds[0] })))(
   'random pairs of edits merge as if made in turn (seeds from $first)',

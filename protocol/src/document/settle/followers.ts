@@ -48,3 +48,12 @@ export function findFollowers(survey: Survey): Followers {
   }
   return found;
 }
+
+/** A cell that is put at the end of one row may lie among the deleted cells of the next, and must not go with that. */
+export function isOfOtherRow(survey: Survey, section: Section, { shared, source }: Copying): boolean {
+  if (shared !== 1 || section.state === 'removed') return false;
+  const [first, last] = source!
+    .map((id) => survey.find(load(id))?.section)
+    .map((end) => end && survey.attributesOf(end));
+  return sharedAddress(first, last) >= 2 && sharedAddress(first, survey.attributesOf(section)) === 1;
+}

@@ -8,7 +8,7 @@ import { liveMarkerOf, winnersOf } from '../stamps.ts';
 import type { Cursor } from '../write/cursor.ts';
 import { insertParagraphs, isNewline, type Piece, writePieces } from '../write/insert.ts';
 import { rungFor, sharedAddress } from '../write/slots.ts';
-import { findFollowers, type Followers } from './followers.ts';
+import { findFollowers, type Followers, isOfOtherRow } from './followers.ts';
 import { closeSection, relocate } from './relocate.ts';
 import { isArrival, isHead, isLiving, lastPartOf, type Part, type Section, type Survey } from './survey.ts';
 
@@ -67,7 +67,7 @@ class Search {
 
     const follower = isHead(part) ? this.#followers.get(section) : undefined;
     if (follower?.lead) return this.#addSection(part, follower.lead, 'before', follower.move);
-    const source = part.sources.find((move) => isUnseenIn(part, move));
+    const source = part.sources.find((move) => isUnseenIn(part, move) && !isOfOtherRow(this.#survey, section, move));
     if (moved && isHead(part) && (follower || source?.whole)) {
       if (!part.trace.own?.whole && this.#splitsMovedText(part)) return this.#addSection(part, moved, 'inline');
       return this.#addSection(part, moved, 'after', source ?? follower!.move);
@@ -218,7 +218,9 @@ function sendGroups(survey: Survey, groups: readonly Group[]): boolean {
 export function forwardStrays(survey: Survey): boolean {
   const { groups } = new Search(survey);
   // Text that undo has put back into a source would wait for itself, so it goes where that source's move took it.
-  const withMoves = groups.map((group) => ({ ...group, move: group.move ?? group.lead.sources[0] }));
+  const withMoves = groups.map((group) =>
+    group.parts[0]!.trace.own?.undoes ? { ...group, move: group.move ?? group.lead.sources[0] } : group,
+  );
   return (
     sendGroups(survey, groups) ||
     sendGroups(survey, withMoves) ||

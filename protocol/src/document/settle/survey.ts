@@ -74,7 +74,7 @@ function isOverruled({ lineage }: Ledger, move: Copying, start: Y.Item): boolean
   // A head comes back before the old one.
   for (let item = start.left; item; item = item.left) {
     if (holds(runOf(item), back.id)) return true;
-    if (isVisible(item)) break;
+    if (isVisible(item) && charactersOf(item).includes('\n')) break;
   }
   let isPastSource = false;
   for (let item: Y.Item | null = start; item; item = item.right) {
