@@ -25,7 +25,8 @@ beforeAll(async () => {
       join(scratch, packed.trim()),
       'react',
       'react-dom',
-      ...LEXICAL.map((name) => `${name}@${version}`),
+      // The stock bindings' tests make headless editors.
+      ...[...LEXICAL, '@lexical/headless'].map((name) => `${name}@${version}`),
     ];
     projects[version] = await createProject(join(scratch, version), packages);
   };
