@@ -15,7 +15,7 @@ const newFolder = () => temporaryFolder(onTestFinished);
 
 function hocuspocusFile() {
   const file = join(newFolder(), 'db #1.sqlite');
-  copyFileSync(new URL('fixtures/hocuspocus.sqlite', import.meta.url), file);
+  copyFileSync(new URL('peer-stores/hocuspocus.sqlite', import.meta.url), file);
   return file;
 }
 

@@ -1,4 +1,4 @@
-// Has Hocuspocus write fixtures/hocuspocus.sqlite. It needs the benchmark's peers, and their Node:
+// Has Hocuspocus write peer-stores/hocuspocus.sqlite. It needs the benchmark's peers, and their Node:
 //   test/bench/peers/node_modules/node/bin/node test/cli/write-hocuspocus-fixture.js
 import { rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -9,7 +9,7 @@ const [{ Hocuspocus }, { SQLite }, Y] = ['@hocuspocus/server', '@hocuspocus/exte
   peer(name),
 );
 
-const database = fileURLToPath(new URL('fixtures/hocuspocus.sqlite', import.meta.url));
+const database = fileURLToPath(new URL('peer-stores/hocuspocus.sqlite', import.meta.url));
 rmSync(database, { force: true });
 const server = new Hocuspocus({ extensions: [new SQLite({ database })] });
 for (const name of ['notes', 'team/Zoë', '007']) {
