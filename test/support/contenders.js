@@ -14,8 +14,17 @@ import { bindStock } from './stock-editor.js';
 
 const NO_IMAGES = { watch: () => () => {}, peek: () => undefined, load: async () => undefined };
 
+// Lexical warns of each table without it.
+const theme = { tableScrollableWrapper: 'table' };
+
 function build(dependencies, errors, nodes = []) {
-  return buildEditorFromExtensions({ name: 'test', dependencies, nodes, onError: (error) => errors.push(error) });
+  return buildEditorFromExtensions({
+    name: 'test',
+    dependencies,
+    nodes,
+    theme,
+    onError: (error) => errors.push(error),
+  });
 }
 
 /** Opens editors with a `GlyphsyncExtension`, which may be that of another release. */
